@@ -12,7 +12,7 @@ import numpy as np
 from scipy import signal
 
 from daq.metrology import Options, StreamingAnalyzer, analyze
-from daq.metrology.options import METHODS
+from daq.metrology.inputs.options import METHODS
 
 TRUE_VALUE = 10.0
 CORRELATIONS = (0.0, 0.5, 0.9)

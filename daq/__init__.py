@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from daq.acquisition.connection import connect
     from daq.acquisition.recording import record
-    from daq.analysis import analyze, compare
-    from daq.errors import DaqError, InputError, InstrumentError, StoreError
+    from daq.analysis.sources import analyze, compare
+    from daq.common.errors import DaqError, InputError, InstrumentError, StoreError
     from daq.files.exporting import export
     from daq.files.importing import import_file
     from daq.metrology import Comparison, Result
@@ -42,8 +42,8 @@ __all__ = [
 _HOMES = {
     "daq.acquisition.connection": ["connect"],
     "daq.acquisition.recording": ["record"],
-    "daq.analysis": ["analyze", "compare"],
-    "daq.errors": ["DaqError", "InputError", "InstrumentError", "StoreError"],
+    "daq.analysis.sources": ["analyze", "compare"],
+    "daq.common.errors": ["DaqError", "InputError", "InstrumentError", "StoreError"],
     "daq.files.exporting": ["export"],
     "daq.files.importing": ["import_file"],
     "daq.metrology": ["Comparison", "Result"],

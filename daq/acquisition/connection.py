@@ -6,8 +6,8 @@ from contextlib import suppress
 from dataclasses import asdict, fields, replace
 from typing import TYPE_CHECKING, Any, Self
 
-from daq.errors import InputError
-from daq.options import refuse_unknown
+from daq.common.errors import InputError
+from daq.options.keywords import refuse_unknown
 from daq.store.records import Header
 from daq_drivers.instrument import Instrument
 from daq_drivers.links.addresses import link_for
@@ -15,7 +15,7 @@ from daq_drivers.links.base import Link
 from daq_drivers.settings import Request
 
 if TYPE_CHECKING:
-    from daq.metrology.options import Options
+    from daq.metrology.inputs.options import Options
     from daq_sim import Twin
 
 

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Self
 
-from daq.errors import InputError
-from daq.times import Duration, to_seconds
+from daq.common.errors import InputError
+from daq.common.times import Duration, to_seconds
 
 MIN_COUNT = 10
 _MOST_READINGS = 10**15

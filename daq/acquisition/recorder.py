@@ -13,15 +13,15 @@ from numpy.typing import ArrayLike
 
 from daq.acquisition.clock import Clock
 from daq.acquisition.rescue import rescue
-from daq.batch import Batch
-from daq.errors import StoreError, StoreUnavailable, input_errors
+from daq.common.batch import Batch
+from daq.common.errors import StoreError, StoreUnavailable, input_errors
+from daq.common.times import spell_seconds
 from daq.metrology import Result
 from daq.metrology.checks.alarm import Alarm
-from daq.metrology.streaming import StreamingAnalyzer
-from daq.options import make_options
+from daq.metrology.series.streaming import StreamingAnalyzer
+from daq.options.keywords import make_options
 from daq.store.records import Event, Header
 from daq.store.writer import Commit, Writer
-from daq.times import spell_seconds
 from daq_drivers.readings import Reading
 
 COMMIT_PERIOD = 0.2

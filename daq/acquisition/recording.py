@@ -14,13 +14,13 @@ from daq.acquisition.plan import Plan
 from daq.acquisition.recorder import Recorder
 from daq.acquisition.target import Target, first_recorder, next_recorder
 from daq.acquisition.worker import Worker
-from daq.errors import InputError, InstrumentError, StoreError
+from daq.common.errors import InputError, InstrumentError, StoreError
+from daq.common.times import Duration
 from daq.metrology import Result
 from daq.store.analysis import running_result
 from daq.store.records import Event
 from daq.store.series import Series
 from daq.store.store import Store
-from daq.times import Duration
 from daq_drivers.errors import Cancelled, EndOfInput
 from daq_drivers.readings import Reading
 

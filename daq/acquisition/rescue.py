@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from daq.batch import Batch
+from daq.common.batch import Batch
 
 
 def rescue(batch: Batch, unit: str) -> str:

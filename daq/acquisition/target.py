@@ -7,9 +7,9 @@ from typing import Any
 
 from daq.acquisition.connection import Connection, header_of
 from daq.acquisition.recorder import BUFFER, Listener, Recorder
-from daq.errors import InputError, input_errors
-from daq.metrology.options import Options
-from daq.options import make_options
+from daq.common.errors import InputError, input_errors
+from daq.metrology.inputs.options import Options
+from daq.options.keywords import make_options
 from daq.store.records import Header
 from daq.store.series import Series
 from daq.store.store import Store

@@ -10,9 +10,9 @@ from daq import metrology
 from daq.acquisition.connection import Connection
 from daq.acquisition.plan import Plan, Schedule
 from daq.acquisition.recorder import Recorder
-from daq.errors import InputError, InstrumentError, input_errors
-from daq.options import make_options
-from daq.times import spell_seconds
+from daq.common.errors import InputError, InstrumentError, input_errors
+from daq.common.times import spell_seconds
+from daq.options.keywords import make_options
 from daq_drivers.errors import DifferentInstrument, FunctionChanged
 from daq_drivers.readings import NOT_OBSERVED, Flag, Reading
 

@@ -9,7 +9,7 @@ from daq.bench.entries import request_of
 from daq.bench.schema import Source, Value
 from daq.bench.templates import fill
 from daq.bench.twins import is_simulated
-from daq.errors import InputError
+from daq.common.errors import InputError
 from daq_drivers.command_port import CommandPort
 from daq_drivers.errors import CommandError
 from daq_sim import Twin

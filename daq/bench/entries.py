@@ -10,8 +10,8 @@ from daq.acquisition.connection import Connection
 from daq.acquisition.plan import Plan
 from daq.bench.mistakes import Mistake, at, checked, refer
 from daq.bench.schema import Analysis, Certificate, Entry, Rules, Wiring
-from daq.metrology.notation import parse_spec
-from daq.options import make_options
+from daq.metrology.inputs.notation import parse_spec
+from daq.options.keywords import make_options
 from daq.store.records import check_tags
 from daq_drivers.protocols.bench.options import QUANTITIES
 from daq_drivers.settings import Request

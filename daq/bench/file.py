@@ -16,9 +16,9 @@ from daq.bench.mistakes import Mistake, at, checked, refer
 from daq.bench.schema import Compare, Document, Entry, Source
 from daq.bench.steps import Unroller, check_stop_rules
 from daq.bench.twins import check_twin, is_simulated
-from daq.errors import InputError
+from daq.common.errors import InputError
 from daq.metrology.errors import MetrologyError
-from daq.metrology.units import conversion_factor
+from daq.metrology.inputs.units import conversion_factor
 from daq.store.records import check_tags, check_text
 from daq_drivers.text import parse_toml
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from daq.bench.verdicts import FAILED, Outcome, reason
-from daq.errors import InputError
+from daq.common.errors import InputError
 
 _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")  # XML 1.0, section 2.2
 _ELEMENTS = {**dict.fromkeys(FAILED, "failure"), "error": "error", "stopped": "error", "not run": "skipped"}

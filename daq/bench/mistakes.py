@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from daq.bench.schema import Table
-from daq.errors import InputError
+from daq.common.errors import InputError
 from daq.metrology.errors import MetrologyError
 from daq_sim.errors import SimError
 

@@ -10,8 +10,8 @@ from daq.bench.actions import Take
 from daq.bench.entries import options_of
 from daq.bench.file import Bench
 from daq.bench.twins import is_simulated
-from daq.errors import InputError
-from daq.options import make_options
+from daq.common.errors import InputError
+from daq.options.keywords import make_options
 from daq.store.records import check_text
 from daq.store.series import Series
 from daq.store.store import Store

@@ -10,7 +10,7 @@ from daq.bench.file import Bench
 from daq.bench.front import Front
 from daq.bench.schema import Value
 from daq.bench.templates import check_argument, fill, names_in
-from daq.errors import InputError
+from daq.common.errors import InputError
 from daq.store.records import LONGEST_TEXT, check_text
 from daq_drivers.errors import Cancelled
 from daq_drivers.links.base import WAIT_SLICE

@@ -18,9 +18,9 @@ from daq.bench.station import Station
 from daq.bench.takes import Takes
 from daq.bench.twins import wire
 from daq.bench.verdicts import Outcome, compared, reason
-from daq.errors import DaqError, InputError, InstrumentError
+from daq.common.errors import DaqError, InputError, InstrumentError
+from daq.common.times import iso, spell_seconds
 from daq.store.store import Store
-from daq.times import iso, spell_seconds
 from daq_drivers.errors import Cancelled
 from daq_sim import Twin
 

@@ -14,8 +14,8 @@ from daq.bench.entries import request_of
 from daq.bench.jobs import Job
 from daq.bench.schema import Entry
 from daq.bench.twins import LONGEST, MOST_READINGS, adjust
-from daq.errors import InstrumentError
-from daq.times import spell_seconds
+from daq.common.errors import InstrumentError
+from daq.common.times import spell_seconds
 from daq_drivers.errors import Cancelled, DifferentInstrument, EndOfInput, FunctionChanged
 from daq_drivers.readings import NOT_OBSERVED
 from daq_drivers.settings import Identity

@@ -11,8 +11,8 @@ from daq.bench.mistakes import Mistake, at, checked, keys_of, refer, suggestion
 from daq.bench.schema import Entry, Source
 from daq.bench.templates import check_argument, fill, filled, names_in, names_within
 from daq.bench.twins import check_changes
+from daq.common.times import to_seconds
 from daq.store.records import check_tags, check_text
-from daq.times import to_seconds
 from daq_drivers.command_port import CommandPort
 
 MOST_STEPS = 20_000

@@ -13,7 +13,7 @@ from daq.bench.schema import Value
 from daq.bench.station import Station
 from daq.bench.twins import shortened
 from daq.bench.verdicts import SeriesOutcome
-from daq.errors import InputError, InstrumentError
+from daq.common.errors import InputError, InstrumentError
 from daq.store.store import Store
 from daq_drivers.errors import Cancelled
 

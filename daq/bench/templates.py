@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from daq.bench.schema import Value
-from daq.errors import InputError
+from daq.common.errors import InputError
 
 _PLACE = re.compile(r"\{\{|\}\}|\{([^{}]*)\}")
 # Neither lets through what could end a command or a string: a semicolon, a line end, a quote, ? or #.

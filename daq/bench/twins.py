@@ -10,7 +10,7 @@ from zlib import crc32
 from daq.acquisition.plan import Plan
 from daq.bench.mistakes import at
 from daq.bench.schema import Entry
-from daq.errors import InputError
+from daq.common.errors import InputError
 from daq_sim import SimError, Twin, twin_ids
 from daq_sim.options import parse_spec
 

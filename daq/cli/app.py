@@ -13,36 +13,36 @@ from typing import Annotated, Any, NoReturn
 import typer
 from typer.core import TyperCommand
 
-from daq.cli import output
 from daq.cli.groups import flatten
+from daq.cli.terminal import output
 from daq_drivers.errors import DaqError, InputError
 
 # Each command is the function of the same name (with `_` after a Python keyword or built-in) in this module of daq.cli.
 COMMANDS = {
-    "demo": "demo",
-    "models": "instruments",
-    "scan": "instruments",
-    "record": "record",
-    "run": "run",
-    "list": "series",
-    "show": "series",
-    "analyze": "analyze",
-    "compare": "analyze",
-    "import": "files",
-    "export": "files",
-    "plot": "report",
-    "report": "report",
-    "tag": "edit",
-    "note": "edit",
-    "correct": "edit",
-    "rename": "edit",
-    "delete": "edit",
-    "sql": "sql",
-    "check": "upkeep",
-    "backup": "upkeep",
-    "sync": "sync",
-    "sim": "sim",
-    "serve": "serve",
+    "demo": "measure.demo",
+    "models": "instruments.models",
+    "scan": "instruments.models",
+    "record": "measure.record",
+    "run": "measure.run",
+    "list": "data.series",
+    "show": "data.series",
+    "analyze": "evaluate.analyze",
+    "compare": "evaluate.analyze",
+    "import": "data.files",
+    "export": "data.files",
+    "plot": "evaluate.report",
+    "report": "evaluate.report",
+    "tag": "data.edit",
+    "note": "data.edit",
+    "correct": "data.edit",
+    "rename": "data.edit",
+    "delete": "data.edit",
+    "sql": "data.sql",
+    "check": "data.upkeep",
+    "backup": "data.upkeep",
+    "sync": "share.sync",
+    "sim": "instruments.sim",
+    "serve": "share.serve",
 }
 BAD_INPUT, FAILURE, INTERRUPTED = 2, 3, 130
 _PASSWORD = re.compile(r"(?i)(postgres[\w+]*:/+[^:/\s]*:)\S+(?=@)|(password=)[^&\s]+")

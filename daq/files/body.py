@@ -21,7 +21,7 @@ from daq.files.margins import Margins, Marks
 from daq.files.options import SPACES
 from daq.files.table import Block, Row, Table
 from daq.files.values import ValueReader, flag_sentinels
-from daq.metrology.moments import Moments
+from daq.metrology.type_a.moments import Moments
 from daq_drivers.errors import InputError
 from daq_drivers.readings import NOT_OBSERVED, Flag
 

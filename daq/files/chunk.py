@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from daq.batch import NO_TIME, Batch
+from daq.common.batch import NO_TIME, Batch
 
 if TYPE_CHECKING:
     from daq.files.metadata import Metadata

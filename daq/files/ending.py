@@ -16,7 +16,7 @@ from daq.files.cells import stands_apart
 from daq.files.margins import Marks
 from daq.files.table import Row
 from daq.files.words import is_loose_summary
-from daq.metrology.moments import Moments
+from daq.metrology.type_a.moments import Moments
 
 
 class Entry(NamedTuple):

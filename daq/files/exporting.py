@@ -10,13 +10,13 @@ from pathlib import Path
 import numpy as np
 
 from daq import metrology
-from daq.batch import Batch
-from daq.errors import InputError
+from daq.common.batch import Batch
+from daq.common.errors import InputError
+from daq.common.replacing import replacing
 from daq.files import writers
 from daq.files.metadata import Metadata
 from daq.files.workbook import SHEET_ROWS
 from daq.metrology.errors import MetrologyError
-from daq.replacing import replacing
 from daq.store.analysis import instrument_of, options_of
 from daq.store.series import Series
 

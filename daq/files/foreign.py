@@ -21,7 +21,7 @@ from daq.files.table import Table
 from daq.files.times import Clock, time_columns
 from daq.files.values import ValueReader
 from daq.files.words import UNIT, without_unit
-from daq.metrology.units import printable
+from daq.metrology.inputs.units import printable
 from daq_drivers.errors import InputError
 from daq_drivers.readings import Flag
 

@@ -18,7 +18,7 @@ from daq.files.chunk import Chunk
 from daq.files.columns import Column, Role
 from daq.files.options import MAX_GROUPS
 from daq.files.words import unit_named
-from daq.metrology.units import printable
+from daq.metrology.inputs.units import printable
 from daq_drivers.errors import InputError
 
 

@@ -12,13 +12,13 @@ from typing import Any
 import numpy as np
 import sqlalchemy as sa
 
-from daq.batch import NO_TIME, Batch
-from daq.errors import InputError, StoreError, input_errors
+from daq.common.batch import NO_TIME, Batch
+from daq.common.errors import InputError, StoreError, input_errors
 from daq.files.chunk import Chunk
 from daq.files.reading import FileReadings, open_readings, split_options
-from daq.metrology.streaming import StreamingAnalyzer
-from daq.metrology.units import printable
-from daq.options import make_options
+from daq.metrology.inputs.units import printable
+from daq.metrology.series.streaming import StreamingAnalyzer
+from daq.options.keywords import make_options
 from daq.store import editing, schema
 from daq.store.database import PATIENCE
 from daq.store.records import LONGEST_NAME, Event, Header, check_text

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any
 
 from pydantic import TypeAdapter
 
-from daq.batch import Batch
-from daq.errors import InputError
-from daq.metrology.options import Options
-from daq.metrology.sample import Sample
-from daq.options import make_options
+from daq.common.batch import Batch
+from daq.common.errors import InputError
+from daq.metrology.inputs.options import Options
+from daq.metrology.inputs.sample import Sample
+from daq.options.keywords import make_options
 from daq.store.analysis import options_of, sample_of
 from daq.store.records import Event, Header, check_tags, check_text
 from daq.store.series import Series

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from daq.batch import NO_TIME
+from daq.common.batch import NO_TIME
 from daq.files.account import Account, quoted
 from daq.files.cells import cell_at
 from daq.files.chunk import Chunk
@@ -19,7 +19,7 @@ from daq.files.records import ParquetSource
 from daq.files.table import Block, Table
 from daq.files.words import plain
 from daq.metrology.errors import MetrologyError
-from daq.metrology.units import conversion_factor
+from daq.metrology.inputs.units import conversion_factor
 from daq_drivers.errors import InputError
 
 if TYPE_CHECKING:

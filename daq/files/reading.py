@@ -22,8 +22,8 @@ from daq.files.options import FileOptions
 from daq.files.records import ParquetSource, is_json_lines, open_json_lines
 from daq.files.source import PARQUET, WORKBOOK, Source, detect_encoding
 from daq.files.workbook import open_workbook
-from daq.metrology.sample import Sample
-from daq.options import make_options
+from daq.metrology.inputs.sample import Sample
+from daq.options.keywords import make_options
 from daq_drivers.errors import InputError
 from daq_drivers.readings import NOT_OBSERVED, Flag
 

@@ -10,7 +10,7 @@ from decimal import Decimal
 import numpy as np
 from numpy.typing import NDArray
 
-from daq.batch import NO_TIME
+from daq.common.batch import NO_TIME
 from daq.files.account import quoted
 from daq.files.cells import Kind, cell_at, marker_flag, numeral
 from daq.files.columns import Column, Role, find_column

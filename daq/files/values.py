@@ -16,7 +16,7 @@ from daq.files.columns import Column, Role
 from daq.files.options import FileOptions
 from daq.files.words import UNIT, has_scale_factor, unit_named
 from daq.metrology.errors import MetrologyError
-from daq.metrology.units import conversion_factor, normalise_unit
+from daq.metrology.inputs.units import conversion_factor, normalise_unit
 from daq_drivers.errors import InputError
 from daq_drivers.readings import Flag
 

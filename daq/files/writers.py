@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from daq.batch import NO_TIME, Batch
+from daq.common.batch import NO_TIME, Batch
 from daq.files.metadata import Metadata
 from daq.files.native import COLUMNS, CONTINUED, PARQUET_KEY
 

@@ -7,34 +7,32 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from daq.metrology.analysis import analyze, analyze_sample, analyze_summary, reading_limits
     from daq.metrology.checks.allan import allan_deviation
     from daq.metrology.checks.monitor import Alarm
     from daq.metrology.checks.quantisation import histogram
     from daq.metrology.checks.verdict import Test
     from daq.metrology.comparison import Comparison, compare, comparison_lines
-    from daq.metrology.digest import Digest, analyze_digest
     from daq.metrology.errors import MetrologyError
-    from daq.metrology.options import Options
-    from daq.metrology.result import Result
-    from daq.metrology.sample import Sample
-    from daq.metrology.streaming import StreamingAnalyzer
-    from daq.metrology.wording import budget_rows, check_lines
+    from daq.metrology.inputs.options import Options
+    from daq.metrology.inputs.sample import Sample
+    from daq.metrology.result.records import Result
+    from daq.metrology.series.digest import Digest, analyze_digest
+    from daq.metrology.series.full import analyze, analyze_sample, analyze_summary, reading_limits
+    from daq.metrology.series.streaming import StreamingAnalyzer
 
 _MODULES = {
-    "analysis": ("analyze", "analyze_sample", "analyze_summary", "reading_limits"),
+    "series.full": ("analyze", "analyze_sample", "analyze_summary", "reading_limits"),
     "checks.allan": ("allan_deviation",),
     "checks.monitor": ("Alarm",),
     "checks.quantisation": ("histogram",),
     "checks.verdict": ("Test",),
     "comparison": ("Comparison", "compare", "comparison_lines"),
-    "digest": ("Digest", "analyze_digest"),
+    "series.digest": ("Digest", "analyze_digest"),
     "errors": ("MetrologyError",),
-    "options": ("Options",),
-    "result": ("Result",),
-    "sample": ("Sample",),
-    "streaming": ("StreamingAnalyzer",),
-    "wording": ("budget_rows", "check_lines"),
+    "inputs.options": ("Options",),
+    "result.records": ("Result",),
+    "inputs.sample": ("Sample",),
+    "series.streaming": ("StreamingAnalyzer",),
 }
 
 __all__ = [
@@ -52,8 +50,6 @@ __all__ = [
     "analyze_digest",
     "analyze_sample",
     "analyze_summary",
-    "budget_rows",
-    "check_lines",
     "compare",
     "comparison_lines",
     "histogram",

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from daq.batch import NO_TIME
-from daq.metrology.options import DEFAULTS
-from daq.metrology.units import unit_symbol
-from daq.metrology.wording import amount
+from daq.common.batch import NO_TIME
+from daq.common.times import spell_seconds, to_datetime
+from daq.metrology.inputs.options import DEFAULTS
+from daq.metrology.inputs.units import unit_symbol
 from daq.report.study import Subject
 from daq.store.records import Event, spell_setting
-from daq.times import spell_seconds, to_datetime
+from daq.text.result.wording import amount
 
 MOST_EVENTS = 25
 _BY_PEOPLE = ("correction", "note")

@@ -9,11 +9,11 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from daq.metrology.wording import percent
 from daq.report import plots
 from daq.report.canvas import folded, nothing_to_draw, render
 from daq.report.means import MOST_ROOMY, means, rows_of, scatter_is_hidden
 from daq.report.study import Group, Subject
+from daq.text.result.wording import percent
 
 Plot = Callable[[Axes, Subject], None]
 

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from matplotlib.axes import Axes
 
 from daq.metrology import Result
-from daq.metrology.convolution import student_factor
-from daq.metrology.units import conversion_factor
+from daq.metrology.inputs.units import conversion_factor
+from daq.metrology.result.convolution import student_factor
 from daq.report.canvas import BLUE, GREEN, INK, folded
 from daq.report.plots import quantity_of, tolerance_limits
 from daq.report.scales import value_scale

@@ -7,12 +7,12 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, NullLocator
 
 from daq.metrology import Result
-from daq.metrology.moments import Floats
-from daq.metrology.wording import amount, percent
+from daq.metrology.type_a.moments import Floats
 from daq.report.canvas import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY, folded, nothing_to_draw
 from daq.report.scales import count_scale, log_scale, run_scale, value_scale
 from daq.report.study import Subject
 from daq.report.trace import Trace
+from daq.text.result.wording import amount, percent
 
 _MOST_DOTTED = 300  # with more readings than this, their dots merge into the line
 NO_READINGS = "No usable readings."

@@ -10,11 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis, YAxis
 from matplotlib.ticker import FixedLocator, Formatter, FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from daq.metrology.moments import Floats
-from daq.metrology.rounding import spread_text
-from daq.metrology.units import unit_symbol
+from daq.common.times import to_datetime
+from daq.metrology.inputs.units import unit_symbol
+from daq.metrology.result.rounding import spread_text
+from daq.metrology.type_a.moments import Floats
 from daq.report.trace import Trace
-from daq.times import to_datetime
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _STEPS = [1, 2, 5, 10]

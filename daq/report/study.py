@@ -8,16 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from daq import metrology
-from daq.batch import NO_TIME, Batch
-from daq.errors import InputError, input_errors
+from daq.common.batch import NO_TIME, Batch
+from daq.common.errors import InputError, input_errors
+from daq.common.times import Instant, to_datetime, to_ns
 from daq.metrology import Comparison, MetrologyError, Result, Sample
-from daq.metrology.moments import Floats
-from daq.metrology.units import conversion_factor
+from daq.metrology.inputs.units import conversion_factor
+from daq.metrology.type_a.moments import Floats
 from daq.report.trace import Trace, has_times, trace_of
 from daq.store.analysis import sample_of
 from daq.store.records import Event
 from daq.store.series import Series
-from daq.times import Instant, to_datetime, to_ns
 
 MOST_SERIES = 100
 MOST_LISTED = 30  # a report lists the readings of a series up to this long

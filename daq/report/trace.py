@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from daq.batch import NO_TIME, Batch
+from daq.common.batch import NO_TIME, Batch
 from daq.metrology import Result
-from daq.metrology.moments import Floats
+from daq.metrology.type_a.moments import Floats
 from daq.store.records import Event
 from daq_drivers.readings import Flag
 

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from daq.errors import InputError
+from daq.common.errors import InputError
+from daq.common.replacing import replacing
+from daq.common.times import Instant
 from daq.metrology import Result
-from daq.replacing import replacing
 from daq.report import figures, plots
 from daq.report.canvas import FORMATS
 from daq.report.page import page_of
 from daq.report.study import distinct, study
 from daq.store.series import Series
-from daq.times import Instant
 
 _PLOTS = {
     plot.__name__: plot for plot in (plots.readings, plots.sequence, plots.histogram, plots.allan, plots.distribution)

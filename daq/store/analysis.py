@@ -9,14 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from daq import metrology
-from daq.batch import Batch
-from daq.errors import input_errors
-from daq.metrology.options import Options
-from daq.metrology.sample import Sample
-from daq.options import make_options
+from daq.common.batch import Batch
+from daq.common.errors import input_errors
+from daq.common.times import Instant
+from daq.metrology.inputs.options import Options
+from daq.metrology.inputs.sample import Sample
+from daq.options.keywords import make_options
 from daq.store.records import Event
 from daq.store.series import Series
-from daq.times import Instant
 from daq_drivers.readings import Flag
 
 Notice = tuple[str, str]
@@ -112,7 +112,7 @@ def analyze_series(
 
 def running_result(series: Series, given: Mapping[str, Any], notices: Sequence[Notice] = ()) -> "metrology.Result":
     from daq.metrology.checks.monitor import Alarm
-    from daq.metrology.digest import Digest, analyze_digest
+    from daq.metrology.series.digest import Digest, analyze_digest
 
     if series._row["digest"] is None:  # nothing has been committed yet
         return analyze_series(series, given, None, None)

@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 import sqlalchemy as sa
 
-from daq.errors import NotFound, StoreError, StoreUnavailable
+from daq.common.errors import NotFound, StoreError, StoreUnavailable
 from daq.store import schema
 from daq.store.readings import CHUNK
 from daq.store.series import Series

@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import sqlalchemy as sa
 
-from daq.errors import InputError, NotFound, StoreError
+from daq.common.errors import InputError, NotFound, StoreError
 from daq.store import migrations, schema
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-    from daq.batch import Batch
+    from daq.common.batch import Batch
 
 PATIENCE = 15.0  # seconds to wait for another writer
 
@@ -112,7 +112,7 @@ class Database(ABC):
         """The readings with `start <= seq < stop`. Without `times` they may come with none, which is quicker."""
         import numpy as np
 
-        from daq.batch import NO_TIME, Batch
+        from daq.common.batch import NO_TIME, Batch
 
         row = schema.readings.c
         query = sa.select(row.seq, sa.func.coalesce(row.time_ns, NO_TIME), row.value, row.range, row.flags)

@@ -6,7 +6,7 @@ from itertools import count
 
 import sqlalchemy as sa
 
-from daq.errors import InputError
+from daq.common.errors import InputError
 from daq.store import schema
 from daq.store.database import Claim, Database
 from daq.store.records import LONGEST_NAME, Event, check_text

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from daq.batch import NO_TIME, Batch
-from daq.errors import InputError
-from daq.metrology.moments import Moments
-from daq.times import Duration, to_seconds
+from daq.common.batch import NO_TIME, Batch
+from daq.common.errors import InputError
+from daq.common.times import Duration, to_seconds
+from daq.metrology.type_a.moments import Moments
 
 try:
     import pandas as pd

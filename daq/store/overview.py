@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from daq.batch import NO_TIME
+from daq.common.batch import NO_TIME
 from daq.store.readings import Selection
 from daq_drivers.readings import NOT_OBSERVED
 

@@ -13,11 +13,11 @@ import psycopg
 import sqlalchemy as sa
 from psycopg.conninfo import conninfo_to_dict
 
-from daq.errors import InputError, StoreError, StoreUnavailable
+from daq.common.errors import InputError, StoreError, StoreUnavailable
 from daq.store.database import Answer, Claim, Database, bad_query
 
 if TYPE_CHECKING:
-    from daq.batch import Batch
+    from daq.common.batch import Batch
 
 # Without these a pulled cable would hang a commit for a quarter of an hour. The URL can override them.
 _DEFAULTS = {
@@ -174,7 +174,7 @@ def _copy_data(series_id: int, batch: Batch) -> bytes:
     """COPY's binary format (PostgreSQL manual, COPY): a field count, then each field's length and bytes; -1 is NULL."""
     import numpy as np
 
-    from daq.batch import NO_TIME
+    from daq.common.batch import NO_TIME
 
     columns: dict[str, tuple[str, Any, Any]] = {
         "series_id": (">i4", series_id, False),

@@ -8,8 +8,8 @@ import numpy as np
 import sqlalchemy as sa
 from numpy.typing import NDArray
 
-from daq.batch import NO_TIME, Batch
-from daq.errors import StoreError
+from daq.common.batch import NO_TIME, Batch
+from daq.common.errors import StoreError
 from daq.store import schema
 from daq.store.database import Database
 from daq.store.editing import exists

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from daq.errors import InputError
-from daq.times import iso
+from daq.common.errors import InputError
+from daq.common.times import iso
 
 LONGEST_NAME = 200
 LONGEST_TEXT = 10_000

@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING, Any
 
 import sqlalchemy as sa
 
-from daq.errors import InputError, NotFound
+from daq.common.errors import InputError, NotFound
+from daq.common.times import Duration, Instant, iso, to_ns
 from daq.store import editing, schema
 from daq.store.records import LONGEST_TEXT, Event, check_tags, check_text
-from daq.times import Duration, Instant, iso, to_ns
 
 if TYPE_CHECKING:
     import numpy as np
     import pandas as pd
     from numpy.typing import NDArray
 
-    from daq.batch import Batch
+    from daq.common.batch import Batch
     from daq.metrology import Result
     from daq.store.readings import Selection
     from daq.store.store import Store

@@ -13,12 +13,12 @@ from typing import TYPE_CHECKING
 
 import sqlalchemy as sa
 
-from daq.errors import StoreError, StoreUnavailable
+from daq.common.errors import StoreError, StoreUnavailable
 from daq.store import sqlite_tools
 from daq.store.database import PATIENCE, Answer, Claim, Database
 
 if TYPE_CHECKING:
-    from daq.batch import Batch
+    from daq.common.batch import Batch
 
 _BUSY = (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED, sqlite3.SQLITE_PROTOCOL)
 _SMALLEST_PAGE = 512

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from daq.batch import NO_TIME, Batch
+from daq.common.batch import NO_TIME, Batch
 
 _ROWS_PER_STATEMENT = (512, 32, 1)  # few sizes, so that the prepared statements are reused
 # Naming the primary key fixes the order in which aggregates see the rows, whatever indexes a user has added.

@@ -10,13 +10,13 @@ from typing import Any, Self
 
 import sqlalchemy as sa
 
-from daq.errors import InputError, NotFound
+from daq.common.errors import InputError, NotFound
+from daq.common.times import Instant, to_ns
 from daq.store import schema
 from daq.store.database import Database
 from daq.store.records import check_tags, check_text
 from daq.store.series import Series
 from daq.store.sqlite import SQLite
-from daq.times import Instant, to_ns
 
 STATES = ("recording", "complete", "stopped", "failed", "interrupted")
 _PAGE = 500  # series loaded by one query

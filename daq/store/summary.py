@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self
 
-from daq.batch import NO_TIME, Batch
-from daq.metrology.moments import Moments
+from daq.common.batch import NO_TIME, Batch
+from daq.metrology.type_a.moments import Moments
 from daq.store.schema import BLOCK_SIZE
 
 

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 import sqlalchemy as sa
 
-from daq.batch import Batch
-from daq.errors import InputError, NotFound
+from daq.common.batch import Batch
+from daq.common.errors import InputError, NotFound
 from daq.store import editing, schema
 from daq.store.database import PATIENCE
 from daq.store.records import LONGEST_NAME, UNFINISHED, Header, check_text

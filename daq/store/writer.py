@@ -9,8 +9,8 @@ from typing import Any, Self
 
 import sqlalchemy as sa
 
-from daq.batch import Batch
-from daq.errors import InputError, StoreError
+from daq.common.batch import Batch
+from daq.common.errors import InputError, StoreError
 from daq.store import editing, schema
 from daq.store.database import Claim, Database
 from daq.store.records import Event, Header, check_tags

@@ -6,7 +6,7 @@ import socket
 from dataclasses import dataclass, field
 from ipaddress import IPv4Address, IPv6Address, ip_address
 
-from daq.errors import InputError
+from daq.common.errors import InputError
 
 SHORTEST_TOKEN = 16
 

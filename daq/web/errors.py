@@ -3,7 +3,7 @@
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 
-from daq.errors import DaqError, InputError, InstrumentError, NotFound
+from daq.common.errors import DaqError, InputError, InstrumentError, NotFound
 from daq.web.guard import problem
 
 

@@ -10,7 +10,7 @@ import anyio
 import anyio.to_process
 from starlette.requests import Request
 
-from daq.errors import InputError
+from daq.common.errors import InputError
 from daq.store.store import Store
 from daq.web.errors import Busy
 

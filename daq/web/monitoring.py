@@ -7,7 +7,7 @@ from prometheus_client import CollectorRegistry, Counter, Metric, ProcessCollect
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
-from daq.errors import NotFound, StoreError
+from daq.common.errors import NotFound, StoreError
 from daq.store.series import Series
 from daq.web.guard import problem
 from daq.web.service import Service, TheService

@@ -7,7 +7,7 @@ from pathlib import Path
 from fastapi import APIRouter
 from fastapi.responses import FileResponse
 
-from daq.errors import NotFound
+from daq.common.errors import NotFound
 
 router = APIRouter(include_in_schema=False)
 

@@ -9,7 +9,7 @@ from contextlib import closing, contextmanager
 
 import uvicorn
 
-from daq.errors import DaqError, InputError
+from daq.common.errors import DaqError, InputError
 from daq.web.access import Access
 from daq.web.app import create_app
 from daq.web.service import Service

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 from fastapi import Depends, Request
 
-from daq.errors import NotFound
+from daq.common.errors import NotFound
 from daq.store.store import Store
 from daq.web.access import Access
 from daq.web.bench import Setup

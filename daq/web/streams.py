@@ -9,7 +9,7 @@ from typing import NamedTuple
 import anyio
 from starlette.responses import StreamingResponse
 
-from daq.errors import DaqError
+from daq.common.errors import DaqError
 from daq.web.errors import Busy
 
 MOST_STREAMS = 64

@@ -9,7 +9,7 @@ from scipy import stats
 
 import daq
 from daq.acquisition.plan import Schedule
-from daq.times import to_seconds
+from daq.common.times import to_seconds
 from tests.commands import wait_until
 from tests.series import start_series
 

@@ -10,8 +10,9 @@ from daq.bench import templates
 from daq.bench.file import load_bench
 from daq.bench.instruments import open_instrument, plan_of
 from daq.bench.schema import Entry
-from daq.cli import flags, record
-from daq.errors import InputError
+from daq.cli import flags
+from daq.cli.measure import record
+from daq.common.errors import InputError
 from tests.bench.benches import EXAMPLES, meter, source, steps, write
 
 DMM = meter("dmm", "GPIB0::22::INSTR", "count = 5")

@@ -18,11 +18,11 @@ import daq
 import daq_drivers
 import daq_sim
 from daq.acquisition.connection import Connection
-from daq.batch import Batch
 from daq.bench import schema
 from daq.cli import app
+from daq.common.batch import Batch
 from daq.files.options import FileOptions
-from daq.metrology.options import Options
+from daq.metrology.inputs.options import Options
 from daq.store.records import Event
 from daq_drivers.links.base import Link
 from daq_drivers.settings import Request

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import daq
-from daq.batch import Batch
+from daq.common.batch import Batch
 from daq.files import exporting
 from tests.series import AWKWARD_NAME, T0, add_series
 

@@ -6,7 +6,7 @@ import pytest
 
 import daq
 from daq.acquisition.rescue import rescue
-from daq.batch import Batch
+from daq.common.batch import Batch
 from daq.files import importing
 from daq.files.reading import open_readings
 from tests.commands import wait_until

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from scipy import special
 
 from daq import Flag
-from daq.batch import NO_TIME
+from daq.common.batch import NO_TIME
 from daq.report import plots
 from daq.report.means import means, rows_of, scatter_is_hidden
 from daq.report.scales import value_scale

@@ -195,5 +195,5 @@ def test_windows_is_told_that_it_has_no_ptys(cli, monkeypatch):
     with monkeypatch.context() as patch, pytest.raises(SimError, match="Windows has no ptys"):
         patch.setattr(sys, "platform", "win32")
         serve_pty(twin).__enter__()
-    monkeypatch.setattr("daq.cli.sim.sys", type("Windows", (), {"platform": "win32"}))
+    monkeypatch.setattr("daq.cli.instruments.sim.sys", type("Windows", (), {"platform": "win32"}))
     assert "Use --tcp PORT" in cli("sim hp-34401a --pty", status=2).err

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import daq
-from daq.batch import Batch
-from daq.errors import StoreUnavailable
+from daq.common.batch import Batch
+from daq.common.errors import StoreUnavailable
 from daq.store import sync
 from daq.store.check import check_store
 from daq.store.records import UNFINISHED

@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import daq
-from daq.batch import NO_TIME, Batch
+from daq.common.batch import NO_TIME, Batch
 from daq.store.check import check_store
 from daq.store.records import Event, Header
 from daq.store.schema import BLOCK_SIZE

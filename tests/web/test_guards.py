@@ -5,7 +5,7 @@ import socket
 
 import pytest
 
-from daq.errors import InputError
+from daq.common.errors import InputError
 from daq.web.access import Access
 from daq.web.dashboard import routes as dashboard
 from tests.web.serving import BENCH, TOKEN, served

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
+from daq.metrology.inputs.units import normalise_unit
 from daq.metrology.plain import plain
-from daq.metrology.rounding import spread_text
-from daq.metrology.units import normalise_unit
+from daq.metrology.result.rounding import spread_text
 
 
 def signed(size: float, unit: str) -> str:

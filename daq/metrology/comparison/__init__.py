@@ -2,6 +2,6 @@
 
 from daq.metrology.comparison.homogeneity import compare
 from daq.metrology.comparison.outcome import Comparison
-from daq.metrology.comparison.wording import comparison_lines
+from daq.text.comparison.wording import comparison_lines
 
 __all__ = ["Comparison", "compare", "comparison_lines"]

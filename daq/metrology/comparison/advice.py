@@ -7,9 +7,9 @@ import numpy as np
 from daq.metrology.checks.verdict import Test
 from daq.metrology.comparison.members import Member
 from daq.metrology.comparison.outcome import Offset
-from daq.metrology.correlation import MIN_READINGS
-from daq.metrology.notation import parse_tolerance
-from daq.metrology.result import Cautions, Result
+from daq.metrology.inputs.notation import parse_tolerance
+from daq.metrology.result.records import Cautions, Result
+from daq.metrology.type_a.correlation import MIN_READINGS
 
 _IN_THE_READINGS_UNIT = ("range", "resolution", "normalising_value", "correction", "sigma", "guard_band")
 

@@ -10,11 +10,11 @@ from daq.metrology.checks.quantisation import Floats
 from daq.metrology.comparison.members import Member
 from daq.metrology.comparison.outcome import Combined, Offset
 from daq.metrology.comparison.parametric import Summary, pooled_variance
-from daq.metrology.conformity import judge
-from daq.metrology.convolution import student_factor
-from daq.metrology.methods import Budget, combine_terms, welch_satterthwaite
-from daq.metrology.result import Cautions, Term, TypeA
-from daq.metrology.rounding import statement_text
+from daq.metrology.result.conformity import judge
+from daq.metrology.result.convolution import student_factor
+from daq.metrology.result.methods import Budget, combine_terms, welch_satterthwaite
+from daq.metrology.result.records import Cautions, Term, TypeA
+from daq.metrology.result.rounding import statement_text
 
 
 def offsets(members: Sequence[Member]) -> tuple[Offset, ...]:

@@ -5,15 +5,15 @@ from dataclasses import replace
 
 from scipy import special
 
-from daq.metrology.analysis import analyze_sample
 from daq.metrology.checks.verdict import Test
 from daq.metrology.comparison import advice, parametric, robust
 from daq.metrology.comparison.combination import combine, offsets
 from daq.metrology.comparison.members import MOST_SERIES, Member, cut, gather
 from daq.metrology.comparison.outcome import Comparison
 from daq.metrology.errors import MetrologyError
-from daq.metrology.result import Cautions
-from daq.metrology.sample import Sample
+from daq.metrology.inputs.sample import Sample
+from daq.metrology.result.records import Cautions
+from daq.metrology.series.full import analyze_sample
 
 
 def compare(samples: Sequence[Sample], *, split: int | None = None, random_effects: bool = False) -> Comparison:

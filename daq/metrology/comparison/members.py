@@ -7,13 +7,13 @@ from functools import cached_property
 
 import numpy as np
 
-from daq.metrology.analysis import analyze_sample
 from daq.metrology.checks.quantisation import Floats, display_step
 from daq.metrology.comparison.parametric import Summary
 from daq.metrology.errors import MetrologyError
-from daq.metrology.result import Result, Term
-from daq.metrology.sample import Readings, Sample
-from daq.metrology.units import conversion_factor, printable
+from daq.metrology.inputs.sample import Readings, Sample
+from daq.metrology.inputs.units import conversion_factor, printable
+from daq.metrology.result.records import Result, Term
+from daq.metrology.series.full import analyze_sample
 
 MOST_SERIES = 1000
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from daq.metrology.checks.verdict import Test
 from daq.metrology.plain import HIDDEN, plain
-from daq.metrology.result import Caution, Conformity, Result, Statement, TypeA, TypeB
+from daq.metrology.result.records import Caution, Conformity, Result, Statement, TypeA, TypeB
 
 
 @dataclass(frozen=True)
@@ -74,12 +74,12 @@ class Comparison:
 
     def explain(self) -> str:
         """The working, step by step, with the numbers put in."""
-        from daq.metrology.comparison.explain import explain
+        from daq.text.comparison.working import explain
 
         return explain(self)
 
     def __str__(self) -> str:
-        from daq.metrology.comparison.printout import as_text
+        from daq.text.comparison.printout import as_text
 
         return as_text(self)
 
@@ -87,6 +87,6 @@ class Comparison:
         return f"<Comparison of {len(self.series)} series: {self.combined.text if self.combined else 'not combined'}>"
 
     def _repr_html_(self) -> str:
-        from daq.metrology.comparison.printout import as_html
+        from daq.text.comparison.printout import as_html
 
         return as_html(self)

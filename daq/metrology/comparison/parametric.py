@@ -9,7 +9,7 @@ from scipy import special
 
 from daq.metrology.checks.quantisation import Floats
 from daq.metrology.checks.verdict import Test, chi_square_test, student_test
-from daq.metrology.methods import welch_satterthwaite
+from daq.metrology.result.methods import welch_satterthwaite
 
 NO_SPREAD = "no series has any spread"
 ONE_WITHOUT_SPREAD = "a series has no spread"

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from fastapi import Path
 from pydantic import BaseModel, ConfigDict, Field, create_model
 
-from daq.metrology.options import Options
+from daq.metrology.inputs.options import Options
 from daq.store.records import LONGEST_NAME
 
 MOST_SERIES = 20

@@ -7,7 +7,7 @@ import numpy as np
 from fastapi import APIRouter, Query, Response
 from fastapi.responses import JSONResponse
 
-from daq.batch import Batch
+from daq.common.batch import Batch
 from daq.store.overview import overview
 from daq.store.records import Event
 from daq.web.api import replies

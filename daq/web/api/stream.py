@@ -5,7 +5,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Header, Query, Response
 
-from daq.errors import InputError
+from daq.common.errors import InputError
 from daq.store.series import Series
 from daq.web.api.queries import SeriesKey, Start
 from daq.web.api.series import reading_rows

@@ -4,9 +4,9 @@ import threading
 import time
 from typing import Any
 
-from daq.errors import DaqError, NotFound
+from daq.common.errors import DaqError, NotFound
+from daq.common.times import spell_seconds
 from daq.store.series import Series
-from daq.times import spell_seconds
 from daq.web.dashboard.readings import last_reading
 from daq.web.dashboard.results import Results
 from daq.web.service import Service

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from daq import metrology
-from daq.batch import NO_TIME
-from daq.metrology.rounding import last_digit
-from daq.metrology.units import PREFIXES, unit_symbol
+from daq.common.batch import NO_TIME
+from daq.metrology.inputs.units import PREFIXES, unit_symbol
+from daq.metrology.result.rounding import last_digit
 from daq.store.overview import overview
 from daq.store.series import Series
 from daq_drivers.readings import Flag

@@ -13,9 +13,9 @@ from scipy import stats
 import daq
 from benchmarks import checks
 from daq.metrology import MetrologyError, Options, Sample, compare
-from daq.metrology.comparison.explain import explain
-from daq.metrology.comparison.printout import as_text
-from daq.metrology.printout import Page
+from daq.text.comparison.printout import as_text
+from daq.text.comparison.working import explain
+from daq.text.result.printout import Page
 
 
 def noise(n, seed, mean=10.0, std=1.0):

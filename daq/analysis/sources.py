@@ -1,0 +1,91 @@
+"""One analysis path for numbers, files and stored series."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from daq import metrology
+from daq.common.errors import InputError, input_errors
+from daq.metrology.inputs.units import normalise_unit
+from daq.options.keywords import make_options
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    from daq.metrology import Comparison, Result, Sample
+    from daq.store.series import Series
+
+    Source: TypeAlias = ArrayLike | Series | os.PathLike[str]
+
+_SUMMARY_KEYS = ({"n", "mean", "std"}, {"n", "mean", "sem"}, {"n", "mean"})
+
+
+def analyze(
+    readings: Source | None = None,
+    *,
+    summary: Mapping[str, float] | None = None,
+    unit: str | None = None,
+    name: str | None = None,
+    **options: Any,
+) -> Result:
+    """Analyse numbers, a file or a stored series, or a `summary` with n, mean, and std or sem.
+
+    The other keyword arguments are named after the flags of `daq analyze`.
+    """
+    if (readings is None) == (summary is None):
+        raise InputError("Give either readings or a summary, such as n=20,mean=3.78,sem=0.03.")
+    if summary is None:
+        result = analyze_only(samples(readings, unit, name, options))
+        if unit and _is_stored(readings) and normalise_unit(unit) != result.unit:
+            raise InputError(f"A stored series keeps its own unit, '{result.unit}'. Leave out unit='{unit}'.")
+        return result
+    if set(summary) not in _SUMMARY_KEYS:
+        raise InputError("A summary needs n, mean, and one of std and sem, such as n=20,mean=3.78,sem=0.03.")
+    try:
+        numbers: dict[str, Any] = {key: float(value) for key, value in summary.items()}
+    except (TypeError, ValueError, OverflowError):
+        raise InputError("A summary holds only numbers, such as n=20,mean=3.78,sem=0.03.") from None
+    with input_errors():
+        return metrology.analyze_summary(**numbers, options=make_options(options), unit=unit or "", name=name)
+
+
+def analyze_only(found: list[Sample]) -> Result:
+    """The result of a source that must hold one series."""
+    if len(found) != 1:
+        advice = "Use `daq compare`, or import it first." if found else "Check the file."
+        raise InputError(f"The file holds {len(found)} series. {advice}")
+    with input_errors():
+        return metrology.analyze_sample(found[0])
+
+
+def compare(
+    *series: Source, split: int | None = None, random_effects: bool = False, unit: str | None = None, **options: Any
+) -> Comparison:
+    """Test whether series agree in mean and precision, and combine them if they do."""
+    found = [sample for source in series for sample in samples(source, unit, None, options)]
+    with input_errors():
+        return metrology.compare(found, split=split, random_effects=random_effects)
+
+
+def samples(source: Any, unit: str | None, name: str | None, options: Mapping[str, Any]) -> list[Sample]:
+    """What the metrology needs of a source. A file may hold several series."""
+    if isinstance(source, str | os.PathLike):
+        from daq.files.reading import load_file
+
+        return load_file(source, unit, name, options)
+    if _is_stored(source):
+        from daq.store.analysis import sample_of
+
+        given = dict(options)
+        stored = sample_of(source, given, given.pop("since", None), given.pop("until", None))
+        return [replace(stored, name=name or stored.name)]
+    values = list(source) if isinstance(source, Iterator) else source
+    return [metrology.Sample(values, make_options(options), unit=unit or "", name=name)]
+
+
+def _is_stored(source: object) -> bool:
+    """Without importing the store, which numbers do not need."""
+    return hasattr(source, "uuid") and hasattr(source, "chunks")

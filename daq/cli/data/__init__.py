@@ -1,0 +1,1 @@
+"""Commands that look at and look after the store."""

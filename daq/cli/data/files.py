@@ -1,0 +1,100 @@
+"""`daq import` and `daq export`."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Annotated
+
+import typer
+
+from daq.cli.flags import Analysis, Db, Json, Layout, Tags, argument, flag, pairs, switch
+from daq.cli.terminal import output
+
+_T = "Times (only where they are not plain)"
+
+
+def import_(
+    file: Annotated[str, argument("FILE", "CSV, text, xlsx or an export; - is standard input.")],
+    *,
+    name: Annotated[str | None, typer.Option("--name", metavar="NAME", help="Default: the file's name.")] = None,
+    tag: Tags = None,
+    layout: Layout,
+    time_column: Annotated[str | None, flag("C", "The column of times: a name, a number from 1, or none.", _T)] = None,
+    date_order: Annotated[str | None, flag("dmy|mdy|ymd", "How to read a date such as 01/02/2026.", _T)] = None,
+    timezone: Annotated[str | None, flag("ZONE", "UTC, +02:00 or Europe/Warsaw. Default: local time.", _T)] = None,
+    analysis: Analysis,
+    db: Db = None,
+    json: Json = False,
+) -> None:
+    """Store a file's readings as a series.
+
+    Analysis flags are kept with the series. A failed import stores nothing.
+
+    \b
+    Examples:
+      daq import log.csv --column voltage --accuracy '0.05% + 2 digits'
+      daq import gears.xlsx --column diameter --group-by batch --name gears
+      daq import ref.parquet --db other.db
+    """
+    from daq.files.importing import store_readings
+    from daq.files.reading import open_readings, split_options
+    from daq.options.keywords import make_options
+    from daq.store.store import Store
+
+    times = {"time_column": time_column, "date_order": date_order, "timezone": timezone}
+    file_options, options = split_options(layout.given() | times | analysis.given())
+    tags = pairs(tag)
+    make_options(options)
+    # The file comes first, so that one that is refused does not leave a new, empty store.
+    with open_readings(file, file_options, times=True) as readings, Store(db) as store, _bar("Importing") as progress:
+        found = store_readings(readings, store, name, tags, options, progress)
+    for line in readings.understood:
+        output.tell(line)
+    if json:
+        output.say_json([series.to_dict() for series in found])
+        return
+    for series in found:
+        unusable = f", {series.n_total - series.n:,} of them without a usable value" * (series.n < series.n_total)
+        output.say(f"Imported '{series.name}' (id {series.id}): {_readings(series.n_total)}{unusable}.")
+
+
+def export(
+    series: Annotated[list[str], argument("SERIES...", "Names or ids. Several go into one file.")],
+    path: Annotated[str, typer.Option("--output", "-o", metavar="FILE", help="A .csv, .jsonl, .parquet or .xlsx.")],
+    decimal_comma: Annotated[bool, switch("--decimal-comma", "CSV for an Excel that writes 1,5.")] = False,
+    db: Db = None,
+) -> None:
+    """Write series to a file that `daq import` reads back exactly.
+
+    Each reading has its time, status, range and error limit. An existing file is replaced once the new one is whole.
+
+    \b
+    Examples:
+      daq export ref -o ref.csv
+      daq export monday tuesday -o week.xlsx
+      daq export ref -o ref.csv --decimal-comma
+    """
+    from daq.files import exporting
+    from daq.store.store import Store
+
+    with Store(db, create=False) as store, _bar("Exporting") as progress:
+        count = exporting.export(list(map(store.series, series)), path, decimal_comma=decimal_comma, progress=progress)
+    output.tell(f"Wrote {_readings(count)} to {path}.")
+
+
+def _readings(count: int) -> str:
+    return f"{count:,} reading{'s' * (count != 1)}"
+
+
+@contextmanager
+def _bar(title: str) -> Iterator[Callable[[float], None]]:
+    """A function to call with the fraction done. Only a terminal is shown the bar."""
+    if not sys.stderr.isatty():
+        yield lambda fraction: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(title, total=1)
+        yield lambda fraction: bar.update(task, completed=fraction)

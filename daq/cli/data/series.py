@@ -1,0 +1,95 @@
+"""`daq list` and `daq show`."""
+
+from typing import Annotated
+
+from daq.cli.flags import Analysis, Db, Explain, Json, SeriesName, Since, Until, argument, flag, pairs, switch
+from daq.cli.terminal import output
+from daq_drivers.errors import InputError
+
+
+def list_(
+    pattern: Annotated[str | None, argument("[PATTERN]", "A part of the name, or a pattern with * and ?.")] = None,
+    tag: Annotated[list[str] | None, flag("KEY[=VALUE]", "Only with this tag. May be repeated.")] = None,
+    model: Annotated[str | None, flag("M", "Only from this model.")] = None,
+    serial_number: Annotated[str | None, flag("S", "Only from the instrument with this serial number.")] = None,
+    state: Annotated[str | None, flag("S", "recording, complete, stopped, failed or interrupted.")] = None,
+    since: Since = None,
+    until: Until = None,
+    db: Db = None,
+    json: Json = False,
+) -> None:
+    """List stored series.
+
+    Means are of the readings as indicated; `daq show` gives the result.
+
+    \b
+    Examples:
+      daq list
+      daq list 'ref-*' --tag operator=ann --since 2h
+    """
+    from datetime import datetime
+
+    from daq.common.errors import NotFound
+    from daq.store.store import Store
+
+    try:
+        store = Store(db, create=False)
+    except NotFound:
+        if db:
+            raise
+        found = []
+    else:
+        with store:
+            tags = pairs(tag, bare=True)
+            found = store.find(
+                pattern, tag=tags, model=model, serial_number=serial_number, state=state, since=since, until=until
+            )
+    if json:
+        output.say_json([series.to_dict() for series in found])
+    elif found:
+        rows = [
+            (
+                *(series.id, series.name, series.n, _number(series.mean, 9), _number(series.std, 2), series.unit),
+                *(series.state, f"{datetime.fromisoformat(str(series.started)).astimezone():%Y-%m-%d %H:%M}"),
+            )
+            for series in found
+        ]
+        output.say(output.table(("id", "name", "n", "mean", "s", "unit", "state", "started"), rows, right=(0, 2, 3, 4)))
+    else:
+        output.tell("No series found. `daq record` makes one, and `daq demo` shows how.")
+
+
+def show(
+    series: SeriesName,
+    *,
+    since: Since = None,
+    until: Until = None,
+    running: Annotated[bool, switch("--running", "Answer at once, without the search for gross errors.")] = False,
+    analysis: Analysis,
+    db: Db = None,
+    json: Json = False,
+    explain: Explain = False,
+) -> int:
+    """Print a stored series' result, settings and events.
+
+    Analysis flags override those that it was recorded with, for this once.
+
+    \b
+    Examples:
+      daq show ref
+      daq show ref --since 2h --method convolution --confidence 0.99
+    """
+    from daq.cli.terminal.results import say_series, status_of
+    from daq.store.store import Store
+
+    if running and (since or until):
+        raise InputError("--running covers the whole series. Leave it out to use --since and --until.")
+    with Store(db, create=False) as store:
+        found, options = store.series(series), analysis.given()
+        result = found.running(**options) if running else found.analyze(since=since, until=until, **options)
+        say_series(found, result, as_json=json, explain=explain)
+    return status_of(result)
+
+
+def _number(value: float | None, digits: int) -> str:
+    return "" if value is None else f"{value:.{digits}g}"

@@ -1,0 +1,134 @@
+"""`daq analyze` and `daq compare`."""
+
+from __future__ import annotations
+
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from daq.cli.flags import Analysis, Db, Explain, Json, Layout, argument, flag, pairs, switch
+from daq.cli.terminal import output
+from daq_drivers.errors import InputError
+
+if TYPE_CHECKING:
+    from daq.metrology import Sample
+
+
+def analyze(
+    file: Annotated[str | None, argument("[FILE]", "CSV, text, xlsx or an export; - is standard input.")] = None,
+    *,
+    summary: Annotated[str | None, flag("n=N,mean=X,sem=U", "In place of a file. Give std= or sem=.")] = None,
+    layout: Layout,
+    analysis: Analysis,
+    json: Json = False,
+    explain: Explain = False,
+) -> int:
+    """Give the result for readings in a file, or for their summary.
+
+    \b
+    Examples:
+      daq analyze log.csv --column voltage --accuracy '0.05% + 2 digits'
+      echo 1.71 1.73 1.72 | daq analyze - --unit cm --accuracy '0.01 cm'
+      daq analyze --summary n=20,mean=3.78,sem=0.03 --unit mm --accuracy 0.02
+    """
+    from daq.analysis import sources as library
+    from daq.cli.terminal.results import say_result, status_of
+
+    if (file is None) == (summary is None):
+        raise InputError("Give either a FILE (- for standard input) or --summary n=20,mean=3.78,sem=0.03.")
+    if file is None:
+        if unused := set(layout.given()) - {"unit"}:
+            raise InputError(f"--{min(unused).replace('_', '-')} is for a file. Leave it out with --summary.")
+        result = library.analyze(summary=_summary(summary or ""), unit=layout.unit, **analysis.given())
+    else:
+        result = library.analyze_only(_read(file, layout.given(), analysis.given()))
+    if json:
+        output.say_json(result.to_dict())
+    else:
+        say_result(result, explain)
+    return status_of(result)
+
+
+def compare(
+    sources: Annotated[list[str], argument("SERIES_OR_FILE...", "Stored series, or files of readings.")],
+    *,
+    split: Annotated[int | None, flag("K", "Cut one series into K consecutive parts.")] = None,
+    random_effects: Annotated[bool, switch("--random-effects", "Combine even if the means differ.")] = False,
+    check: Annotated[bool, switch("--check", "Exit with 1 unless means and precision agree.")] = False,
+    layout: Layout,
+    analysis: Analysis,
+    db: Db = None,
+    json: Json = False,
+    explain: Explain = False,
+) -> int:
+    """Test whether series agree, and combine them if they do.
+
+    \b
+    Examples:
+      daq compare monday tuesday --check
+      daq compare overnight --split 4
+      daq compare gears.csv --column diameter --group-by batch
+    """
+    from daq import metrology
+    from daq.cli.terminal.results import say_result, status_of
+    from daq.common.errors import input_errors
+
+    samples = _gather(sources, db, layout.given(), analysis.given())
+    with input_errors():
+        comparison = metrology.compare(samples, split=split, random_effects=random_effects)
+    if json:
+        output.say_json(comparison.to_dict())
+    else:
+        say_result(comparison, explain)
+    disagree = comparison.means_agree is not True or comparison.variances_agree is False
+    conformity = comparison.combined.conformity if comparison.combined else None
+    nonconforming = any(map(status_of, comparison.series)) or (conformity is not None and conformity.verdict != "pass")
+    return int((check and disagree) or nonconforming)
+
+
+def _summary(text: str) -> dict[str, float]:
+    parts = text.lower().split(",")
+    try:
+        summary = {key: float(value) for key, value in pairs(parts).items()}
+    except (InputError, ValueError):
+        raise InputError(f"--summary cannot be '{text}'. Write n=20,mean=3.78,sem=0.03, with decimal points.") from None
+    if len(summary) < len(parts):
+        raise InputError(f"--summary '{text}' gives a figure twice. Give each one once.")
+    return summary
+
+
+def _read(file: str, layout: dict[str, Any], options: dict[str, Any]) -> list[Sample]:
+    from daq.files.options import FileOptions
+    from daq.files.reading import load_samples
+
+    samples, understood = load_samples(file, FileOptions(**layout), **options)
+    for line in understood:
+        output.tell(line)
+    return samples
+
+
+def _gather(sources: list[str], db: str | None, layout: dict[str, Any], options: dict[str, Any]) -> list[Sample]:
+    """A name is a file if there is one by that name, and otherwise a series."""
+    samples, store = [], None
+    with ExitStack() as stack:
+        for source in sources:
+            if source == "-" or _is_file(source):
+                samples += _read(source, layout, options)
+                continue
+            from daq.common.errors import NotFound
+            from daq.store.analysis import sample_of
+            from daq.store.store import Store
+
+            try:
+                store = store or stack.enter_context(Store(db, create=False))
+                samples.append(sample_of(store.series(source), options))
+            except NotFound as error:
+                raise InputError(f"There is no file '{source}'. {error}") from error
+    return samples
+
+
+def _is_file(source: str) -> bool:
+    try:
+        return Path(source).exists() and not Path(source).is_dir()
+    except OSError:  # a series' name need not be a possible path
+        return False

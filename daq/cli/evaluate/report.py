@@ -1,0 +1,90 @@
+"""`daq plot` and `daq report`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from daq.cli.flags import Analysis, Db, Since, Until, argument, flag, switch
+from daq.cli.terminal import output
+
+if TYPE_CHECKING:
+    from daq.metrology import Result
+
+_Names = Annotated[list[str], argument("SERIES...", "The names or ids of stored series.")]
+
+
+def _file(metavar: str) -> Any:
+    return typer.Option("--output", "-o", metavar=metavar, help="The file to write.", show_default=False)
+
+
+def plot(
+    series: _Names,
+    *,
+    file: Annotated[str, _file("FILE.png|.svg|.pdf")],
+    kind: Annotated[
+        str, flag("KIND", "readings (against time; the default), sequence, histogram, allan, distribution or means.")
+    ] = "readings",
+    since: Since = None,
+    until: Until = None,
+    analysis: Analysis,
+    db: Db = None,
+) -> int:
+    """Draw stored series into a picture.
+
+    \b
+    Examples:
+      daq plot ref -o ref.png
+      daq plot ref --since 2h --kind allan -o allan.svg
+      daq plot monday tuesday --kind means -o means.pdf
+    """
+    from daq.report.writing import write_plot
+
+    return _write(write_plot, series, file, db, kind=kind, since=since, until=until, **analysis.given())
+
+
+def report(
+    series: _Names,
+    *,
+    file: Annotated[str, _file("FILE.html")],
+    since: Since = None,
+    until: Until = None,
+    random_effects: Annotated[bool, switch("--random-effects", "Combine the series even if the means differ.")] = False,
+    explain: Annotated[bool, switch("--explain", "Add the working, step by step.")] = False,
+    analysis: Analysis,
+    db: Db = None,
+) -> int:
+    """Write a report to print and sign, as one HTML page.
+
+    Several series are compared, and combined if they agree.
+
+    \b
+    Examples:
+      daq report ref -o ref.html
+      daq report ref --tolerance 9.999..10.001 --explain -o ref.html
+      daq report monday tuesday -o week.html
+    """
+    from daq.report.writing import write_report
+
+    choices = {"since": since, "until": until, "random_effects": random_effects, "explain": explain}
+    return _write(write_report, series, file, db, **choices, **analysis.given())
+
+
+def _write(write: Callable[..., list[Result]], names: list[str], file: str, db: str | None, **options: Any) -> int:
+    from daq.cli.terminal.results import status_of
+    from daq.store.store import Store
+
+    with Store(db, create=False) as store:
+        results = write([store.series(name) for name in names], file, **options)
+    output.tell(f"Wrote {file}.")
+    for result in results:
+        if not result.n:
+            output.tell(f"Warning: '{result.name}' has no usable reading here. See `daq show`, --since and --until.")
+    # A tolerance stored with the series is reported, but is no check that this command was asked for.
+    failed = [result for result in results if "tolerance" in options and status_of(result)]
+    for result in failed:
+        verdict = result.conformity.verdict if result.conformity else "no result"
+        output.tell(f"'{result.name}' does not pass the tolerance: {verdict}.")
+    return int(bool(failed))

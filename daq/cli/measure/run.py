@@ -1,0 +1,170 @@
+"""`daq run`."""
+
+from __future__ import annotations
+
+import sys
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, TextIO
+
+import typer
+
+from daq.cli.flags import Db, Json, argument, flag, switch
+from daq.cli.terminal import live, output
+
+if TYPE_CHECKING:
+    from daq.bench.verdicts import Outcome
+
+_COLOURS = {"pass": "green", "done": "", "stopped": "yellow"}
+_MOST_NAMED = 3
+
+
+def run(
+    file: Annotated[str, argument("BENCH.toml", "The bench file: instruments, steps and comparisons.")],
+    *,
+    sim: Annotated[bool, switch("--sim", "Run on simulated twins, unattended and without the waits.")] = False,
+    name: Annotated[
+        str | None, typer.Option("--name", metavar="RUN", help="Begins each series' name. Default: file and time.")
+    ] = None,
+    resume: Annotated[bool, switch("--resume", "Continue the interrupted run with this --name.")] = False,
+    junit: Annotated[str | None, flag("FILE", "Write the verdicts as JUnit XML.")] = None,
+    db: Db = None,
+    json: Json = False,
+) -> int:
+    """Run a bench file: several instruments, steps and a verdict.
+
+    Exits with 0 if all passed, 1 if a tolerance or comparison failed, 2 for a mistake in the file, 3 if an instrument
+    failed, and 130 if Ctrl-C cut the run short. An instrument's keys are the flags of `daq record`, with _ for -.
+
+    \b
+    The smallest file:
+      [instruments.dmm]
+      address = "TCPIP::dmm.lab::5025::SOCKET"
+      model = "keysight-34465a"
+      count = 100
+      tolerance = "0.999..1.001"
+
+    \b
+    Examples:
+      daq run bench.toml --sim
+      daq run bench.toml --name lot-42 --junit lot-42.xml
+      daq run bench.toml --name lot-42 --resume
+    """
+    from daq.bench import junit as report
+    from daq.bench.file import load_bench
+    from daq.bench.run import Run
+    from daq.bench.twins import LONGEST, MOST_READINGS
+    from daq.common.errors import InputError
+    from daq.store.store import Store
+
+    if resume and not name:
+        raise InputError("--resume needs to know which run. Give its --name, which is the tag `run` in `daq list`.")
+    bench = load_bench(file)
+    with Store(db, create=not resume) as store:
+        this = Run(bench, store, _Terminal(), name, sim, resume)
+        if junit is not None:
+            report.reserve(Path(junit), this.outcome)
+        with live.stop_signals() as interrupted:
+            output.tell(f"{'Resuming' if resume else 'Starting'} the run {this.outcome.run}. Ctrl-C ends it.")
+            if sim:
+                output.tell(
+                    "SIMULATED: twins stand in for the instruments. Waits and intervals are skipped, prompts answer "
+                    f"themselves,\nand a series ends after {MOST_READINGS} readings or {LONGEST:g} s at most."
+                )
+            this.carry_out(interrupted)
+        outcome = this.judge()
+        try:
+            if junit is not None:
+                report.write(Path(junit), outcome)
+        finally:
+            with suppress(BrokenPipeError):  # a reader that has gone must not turn a failure into 0
+                if json:
+                    output.say_json(outcome.to_dict())
+                else:
+                    _say_summary(outcome)
+        return outcome.status
+
+
+class _Terminal:
+    tell = staticmethod(output.tell)
+    _asking: str | None = None
+
+    def warn(self, text: str) -> None:
+        asking = self._asking
+        _emphasise("\n" * bool(asking) + f"WARNING: {text}", "red", sys.stderr)
+        if asking:
+            _emphasise(asking, "", sys.stderr, end="")
+
+    @contextmanager
+    def prompt(self, text: str) -> Iterator[None]:
+        typed = sys.stdin.isatty()
+        _emphasise(text, "", sys.stderr, end="" if typed else "\n")
+        self._asking = text if typed else None
+        try:
+            yield
+        except BaseException:
+            if typed:  # no Enter has ended the line
+                output.tell("")
+            raise
+        finally:
+            self._asking = None
+
+    def display(self, typed: bool) -> AbstractContextManager[live.Watcher]:
+        return live.display(typed)
+
+
+def _emphasise(text: str, colour: str, stream: TextIO, end: str = "\n") -> None:
+    """In bold on a terminal. A live panel puts a stream of its own in place, and must be written through."""
+    with suppress(OSError):
+        if stream in (sys.__stdout__, sys.__stderr__) and stream.isatty():
+            from rich.console import Console
+
+            Console(file=stream).out(output.visible(text), style=f"bold {colour}", highlight=False, end=end)
+        else:
+            print(output.visible(text), file=stream, end=end, flush=True)
+
+
+def _say_summary(outcome: Outcome) -> None:
+    from daq.bench.verdicts import reason
+
+    rows = [
+        (each.label, each.result and each.result.n, each.statement, each.tolerance, each.verdict)
+        for each in outcome.series
+    ]
+    output.tell("")
+    output.say(output.table(("Series", "n", "Result", "Tolerance", "Verdict"), rows, right=[1]))
+    for compared in outcome.comparisons:
+        _say_section(f"Comparison of {compared.name}: {compared.verdict}", compared.message.splitlines())
+    _say_section("Warnings", _warnings(outcome))
+    errors = [f"{each.label}: {each.message}" for each in outcome.series if each.error]
+    _say_section("Errors", errors + [reason(error) for error in outcome.errors])
+    counts = ", ".join(f"{count} {verdict}" for verdict, count in Counter(outcome.verdicts).items())
+    line = f"\n{'SIMULATED run' if outcome.simulated else 'Run'} {outcome.run}: {outcome.verdict.upper()} ({counts})"
+    _emphasise(line, _COLOURS.get(outcome.verdict, "red"), sys.stdout)
+    if outcome.verdict == "stopped" and any(each.series for each in outcome.series):
+        output.tell(f"To go on, run it again with --resume --name {outcome.run}")
+
+
+def _warnings(outcome: Outcome) -> list[str]:
+    """The run's own, then each of the results' once, with the series that it concerns."""
+    from daq.bench.twins import SIMULATED
+
+    concerned = defaultdict(list)
+    for each in outcome.series:
+        for caution in each.result.warnings if each.result else ():
+            if caution.message != SIMULATED and not any(caution.message in own for own in outcome.warnings):
+                concerned[caution.message].append(each.label)
+    lines = list(outcome.warnings)
+    for message, names in concerned.items():
+        more = f" and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
+        lines.append(f"{', '.join(names[:_MOST_NAMED])}{more}: {message}")
+    return lines
+
+
+def _say_section(title: str, lines: list[str]) -> None:
+    if lines:
+        output.say(f"\n{title}")
+    for line in lines:
+        output.say(output.wrapped(line, "  ", "    "))

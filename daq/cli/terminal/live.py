@@ -1,0 +1,142 @@
+"""Shows recordings as they go: a live panel on a terminal, and plain lines elsewhere."""
+
+from __future__ import annotations
+
+import math
+import signal
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from decimal import Decimal
+from typing import TYPE_CHECKING
+
+from daq.cli.terminal import output
+from daq.common.times import spell_seconds
+
+if TYPE_CHECKING:
+    from daq.acquisition.recording import Progress, Recording
+
+Watcher = Callable[[Sequence["Recording"]], None]
+
+TICK = 0.1
+_REDRAW = 0.25
+_FIRST_LINE, _SLOWEST_LINES = 0.5, 60.0
+
+
+@contextmanager
+def stop_signals() -> Iterator[Callable[[], bool]]:
+    """Within the block, Ctrl-C and its kin only make the function that is yielded return True."""
+    caught: list[int] = []
+    numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name)]
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # respect nohup
+        numbers.append(signal.SIGHUP)
+    before = [signal.signal(number, lambda number, _: caught.append(number)) for number in numbers]
+    try:
+        yield lambda: bool(caught)
+    finally:
+        for number, handler in zip(numbers, before, strict=True):
+            signal.signal(number, handler)
+
+
+def watch(recording: Recording, interrupted: Callable[[], bool]) -> None:
+    """Show a recording until it has ended. It never outlives this call."""
+    try:
+        with display(typed=recording.meter.resource == "-") as show:
+            while not recording.wait(TICK):
+                if interrupted():
+                    recording.stop()
+                show([recording])
+            show([recording])
+    finally:
+        recording.stop()
+        recording.wait()
+
+
+@contextmanager
+def display(typed: bool = False) -> Iterator[Watcher]:
+    """A function to call every TICK with the recordings under way. A panel would overwrite `typed` input."""
+    if typed or not sys.stderr.isatty():
+        yield _Lines(every_change=typed and sys.stdin.isatty())
+        return
+    from rich.console import Console
+    from rich.live import Live
+
+    from daq.cli.terminal.panel import panels
+
+    console, drawn = Console(stderr=True, markup=False, highlight=False, emoji=False), 0.0
+
+    def show(recordings: Sequence[Recording]) -> None:
+        nonlocal drawn
+        with suppress(OSError):  # a terminal that has gone away must not end a recording
+            for line in _event_lines(recordings):
+                console.print(output.spelled(line, sys.__stderr__), style="yellow")
+            if time.monotonic() - drawn >= _REDRAW:
+                drawn = time.monotonic()
+                live.update(panels([recording.progress() for recording in recordings], console), refresh=True)
+
+    live = Live(console=console, transient=True, auto_refresh=False, redirect_stdout=False)
+    try:
+        with suppress(OSError):
+            live.start()
+        yield show
+    finally:
+        with suppress(OSError):
+            live.stop()
+
+
+class _Lines:
+    """A line when something has changed; ever more rarely, so that a week's log stays short."""
+
+    def __init__(self, every_change: bool) -> None:
+        self._every_change = every_change
+        self._started = time.monotonic()
+        self._due = self._started + _FIRST_LINE
+        self._said: dict[int, tuple[int, str]] = {}
+
+    def __call__(self, recordings: Sequence[Recording]) -> None:
+        for line in _event_lines(recordings):
+            output.tell(line)
+        now = time.monotonic()
+        if now < self._due:
+            return
+        self._due = (
+            now if self._every_change else now + min(max((now - self._started) / 5, _FIRST_LINE), _SLOWEST_LINES)
+        )
+        for progress in (recording.progress() for recording in recordings):
+            if self._said.get(progress.series_id, (0, "recording")) != (progress.stored, progress.state):
+                self._said[progress.series_id] = (progress.stored, progress.state)
+                output.tell(_line(progress))
+
+
+def last_reading(progress: Progress) -> str:
+    """The last reading, with its flags in words."""
+    from daq_drivers.readings import Flag
+
+    if progress.last is None:
+        return "waiting for a reading"
+    value, _, flags, step = progress.last
+    number = []
+    if math.isfinite(value):  # where the display step is not known, the last readings show it
+        shown = [step] if step else [value, *progress.recent[-20:]]
+        decimals = max(len(f"{Decimal(f'{each:.10g}'):f}".partition(".")[2]) for each in shown)
+        number = [f"{value:.{decimals}f} {progress.unit}".strip()]
+    words = [str(flag.name).lower().replace("_", " ") for flag in Flag(flags) if flag is not Flag.INTERPOLATED]
+    return ", ".join(number + words)
+
+
+def _line(progress: Progress) -> str:
+    state = "" if progress.state == "recording" else f" ({progress.state})"
+    statement = progress.result.result
+    result = f", {statement.text}" if statement else ""
+    return (
+        f"{progress.name}{state}: {progress.stored} stored in {spell_seconds(progress.elapsed)}, "
+        f"last {last_reading(progress)}{result}"
+    )
+
+
+def _event_lines(recordings: Sequence[Recording]) -> Iterator[str]:
+    for recording in recordings:
+        for name, event in recording.take_events():
+            if event.kind != "failure":  # the command reports that itself
+                yield f"{name}: {event.kind} at reading {event.seq}: {event.message}"

@@ -1,0 +1,103 @@
+"""Prints results and comparisons, and gives the exit status that they call for."""
+
+from __future__ import annotations
+
+import shutil
+import sys
+from typing import TYPE_CHECKING
+
+from daq.cli.terminal import output
+
+if TYPE_CHECKING:
+    from daq.metrology import Comparison, Result
+    from daq.store.series import Series
+    from daq.text.result.printout import Page
+
+_MOST_EVENTS = 20
+_NARROWEST, _WIDEST = 30, 100
+
+
+def say_result(result: Result | Comparison, explain: bool = False) -> None:
+    """Print to the terminal's width, with the statement or the first verdict in bold."""
+    from daq.metrology import Result
+    from daq.text.result import printout
+
+    page = _page()
+    if isinstance(result, Result):
+        from daq.text.result.working import explain as explain_result
+
+        text, lead = printout.as_text(result, page), printout.headline(result, page)
+        working = explain_result(result, page) if explain else None
+    else:
+        from daq.text.comparison.printout import as_text
+        from daq.text.comparison.working import explain as explain_comparison
+
+        text = as_text(result, page)
+        lead = text.partition("\n\n")[0]
+        working = explain_comparison(result, page) if explain else None
+    _say_bold(lead)
+    output.say(text[len(lead) + 1 :])
+    if working:
+        output.say("\n" + working)
+
+
+def say_series(series: Series, result: Result, *, as_json: bool, explain: bool) -> None:
+    """A stored series' result, then where it came from and what happened to it."""
+    from daq.store.documents import result_document
+    from daq.store.records import spell_setting
+
+    if as_json:
+        output.say_json(result_document(series, result))
+        return
+    say_result(result, explain)
+    output.say()
+    maker = " ".join(filter(None, map(series.identity.get, ("maker", "model", "serial_number"))))
+    settings = (f"{key} {spell_setting(value)}" for key, value in series.settings.items() if value is not None)
+    facts = {
+        "Series": f"{series.name} (id {series.id}), {series.quantity or 'readings'}, {series.state}",
+        "Source": ", ".join(filter(None, (maker or series.model, series.resource))),
+        "Bench": series.origin,
+        "Settings": ", ".join(settings),
+        "Time": f"{series.started} to {series.ended}" if series.ended else "",
+        "Tags": ", ".join(f"{key}={value}" for key, value in series.tags.items()),
+    }
+    for label, text in facts.items():
+        if text:
+            output.say(output.wrapped(text, f"{label:<10}", " " * 10))
+    _say_events(series)
+
+
+def status_of(result: Result) -> int:
+    """1 if a tolerance was given and the verdict is anything but pass."""
+    passed = result.conformity is not None and result.conformity.verdict == "pass"
+    return int(result.options.tolerance is not None and not passed)
+
+
+def _page() -> Page:
+    """A pipe gets 80 columns. The stream's own error handler spells out what its encoding lacks."""
+    from daq.text.result.printout import PAGE, Page
+
+    width = min(max(shutil.get_terminal_size((PAGE.width, 24)).columns, _NARROWEST), _WIDEST)
+    encoding, errors = sys.stdout.encoding or "utf-8", sys.stdout.errors or "strict"
+    return Page(width, lambda text: text.encode(encoding, errors).decode(encoding))
+
+
+def _say_bold(text: str) -> None:
+    if not sys.stdout.isatty():
+        output.say(text)
+        return
+    from rich.console import Console
+
+    Console().print(output.visible(text), style="bold", markup=False, highlight=False, emoji=False, soft_wrap=True)
+
+
+def _say_events(series: Series) -> None:
+    events = series.events()
+    if events:
+        more = f" (the last {_MOST_EVENTS} of {len(events)}; --json has all)" if len(events) > _MOST_EVENTS else ""
+        output.say(f"\nEvents{more}")
+    for event in events[-_MOST_EVENTS:]:
+        where = "" if event.seq is None else f" at {event.seq}"
+        output.say(
+            output.wrapped(f"{event.to_dict()['time'][:19]}Z {event.kind}{where}: {event.message}", "  ", "    ")
+        )

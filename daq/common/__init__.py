@@ -1,0 +1,1 @@
+"""What every layer shares: errors, times, batches of readings, and writing a file whole."""

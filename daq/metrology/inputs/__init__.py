@@ -1,0 +1,1 @@
+"""What an analysis is given: readings, options, units and limits as they are written."""

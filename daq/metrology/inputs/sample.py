@@ -1,0 +1,90 @@
+"""One series of readings with everything its analysis needs."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from daq.metrology.errors import MetrologyError
+from daq.metrology.inputs.notation import LARGEST
+from daq.metrology.inputs.options import DEFAULTS, Options
+from daq.metrology.type_a.moments import Floats
+
+#: An instrument's accuracy table, as its driver gives it.
+Table = Mapping[str, Any]
+#: The display step on each range; the key None stands for any range.
+Resolutions = Mapping[float | None, float]
+
+#: SCPI sends 9.9e37 for an overload and 9.91e37 for no number; single precision blurs both.
+OVERLOAD, _LAST_CODE = 9.8999e37, 9.9101e37
+UNEQUAL_LENGTHS = "The readings, their ranges and their numbers differ in length. Give one of each."
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Indicated values in time order. `instrument` is equal for series of the same physical instrument."""
+
+    values: ArrayLike
+    options: Options = DEFAULTS
+    _: KW_ONLY
+    unit: str = ""
+    name: str | None = None
+    ranges: ArrayLike | None = None
+    seq: ArrayLike | None = None
+    n_total: int | None = None
+    table: Table | None = None
+    resolutions: Resolutions | None = None
+    instrument: Hashable | None = None
+    notices: Sequence[tuple[str, str]] = ()
+
+    def readings(self) -> "Readings":
+        """All the readings as arrays of one length."""
+        values = _column(self.values, "readings")
+        ranges = None if self.ranges is None else _column(self.ranges, "ranges")
+        seq = np.arange(values.size) if self.seq is None else np.asarray(self.seq, dtype=np.int64)
+        if seq.shape != values.shape or (ranges is not None and ranges.shape != values.shape):
+            raise MetrologyError(UNEQUAL_LENGTHS)
+        return Readings(values, seq, ranges)
+
+
+@dataclass(frozen=True, eq=False)
+class Readings:
+    """Values with their sequence numbers and ranges."""
+
+    values: Floats
+    seq: NDArray[np.int64]
+    ranges: Floats | None
+
+    def __getitem__(self, index: slice | NDArray[np.bool_]) -> "Readings":
+        return Readings(self.values[index], self.seq[index], None if self.ranges is None else self.ranges[index])
+
+    def where(self, keep: NDArray[np.bool_]) -> "Readings":
+        return self if keep.all() else self[keep]
+
+    def numeric(self) -> NDArray[np.bool_]:
+        """Which values are numbers: not NaN, infinite or SCPI's code for an overload."""
+        magnitudes = np.abs(self.values)
+        keep = magnitudes < OVERLOAD
+        rest = magnitudes[~keep]
+        large = np.isfinite(rest) & (rest > _LAST_CODE)
+        if (rest[large] > LARGEST).any():
+            raise MetrologyError(f"A reading exceeds {LARGEST:g}. Remove it, or use a larger unit.")
+        keep[~keep] = large
+        if 0 < magnitudes.max(where=keep, initial=0) < 1 / LARGEST:
+            raise MetrologyError(f"All the readings are below {1 / LARGEST:g}. Use a smaller unit.")
+        return keep
+
+
+def _column(data: ArrayLike, what: str) -> Floats:
+    try:
+        if np.iscomplexobj(data):
+            raise TypeError
+        array = np.ma.filled(np.ma.asarray(data, dtype=np.float64), np.nan) if np.ma.isMA(data) else data
+        column = np.atleast_1d(np.asarray(array, dtype=np.float64))
+    except (TypeError, ValueError, OverflowError):
+        raise MetrologyError(f"The {what} are not all real numbers. Give a list or an array of numbers.") from None
+    if column.ndim > 1 and column.size != max(column.shape):
+        raise MetrologyError(f"The {what} form a table of shape {column.shape}. Give one column.")
+    return column.ravel()

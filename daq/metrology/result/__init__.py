@@ -1,0 +1,1 @@
+"""From a budget to a stated result and its verdict."""

@@ -1,0 +1,185 @@
+"""The steps that readings, summaries and running results share: budget, statement, conformity and warnings."""
+
+import dataclasses
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from daq.metrology.checks.monitor import Alarm
+from daq.metrology.checks.stability import Stability
+from daq.metrology.result.conformity import judge
+from daq.metrology.result.convolution import Part, student_factor, uniform_parts
+from daq.metrology.result.methods import Budget, combine_terms
+from daq.metrology.result.records import Result, Term, TypeA
+from daq.metrology.result.rounding import last_digit
+from daq.metrology.type_a.correlation import EffectiveSize
+from daq.metrology.type_a.moments import Moments
+from daq.metrology.type_b.indications import Group, Limits, Setting
+from daq.metrology.type_b.terms import as_term, instrument_limits, spec_limits, step_limits
+
+_FEW_EFFECTIVE = 10
+_FEW_READINGS = 4
+_LEFT_OUT_BY_CALLER = ("overload", "invalid", "hold", "withdrawn", "left-out")
+
+
+def conclude(
+    moments: Moments,
+    size: EffectiveSize,
+    groups: Sequence[Group],
+    setting: Setting,
+    *,
+    stability: Stability,
+    name: str | None,
+    n_total: int,
+) -> Result:
+    """The result of readings with these moments, as indicated; the correction is added here."""
+    options, n = setting.options, moments.n
+    type_a = _type_a(moments, size, setting)
+    budget = Budget(moments.mean + options.correction, type_a, (), options, setting.unit, n)
+    statement, limit = None, None
+    if n:
+        budget, limit = _with_type_b(budget, moments, groups, setting)
+        statement = budget.statement()
+        _warn_of_method(budget, moments, limit, setting)
+    else:
+        setting.cautions.add("no-readings", "There is no usable reading. Check the input and the instrument's range.")
+    conformity = judge(budget, statement, setting.cautions)
+    stability = dataclasses.replace(stability, alarms=tuple(with_share(stability.alarms, limit)))
+    if stability.stable is False:
+        setting.cautions.add(
+            "unstable",
+            "The readings changed during the series, so their mean may not stand for one value. Let the set-up "
+            "settle and record again, or look for the cause with daq compare --split.",
+        )
+    mean, low, high = (x + options.correction if n else None for x in (moments.mean, moments.min, moments.max))
+    return Result(
+        name=name,
+        unit=setting.unit,
+        n=n,
+        n_total=n_total,
+        mean=mean,
+        std=moments.std,
+        min=low if low is not None and math.isfinite(low) else None,
+        max=high if high is not None and math.isfinite(high) else None,
+        type_a=type_a,
+        type_b=combine_terms(budget.terms),
+        result=statement,
+        stability=stability,
+        conformity=conformity,
+        warnings=tuple(setting.cautions),
+        options=options,
+    )
+
+
+def with_share(alarms: Iterable[Alarm], limit: float | None) -> list[Alarm]:
+    """The alarms, each with its size as a share of the instrument's limit."""
+    return [dataclasses.replace(a, share_of_limit=abs(a.size) / limit) if limit else a for a in alarms]
+
+
+def warn_of_gaps(n_total: int, n_numeric: int, setting: Setting) -> None:
+    """Say how many readings had no number, unless the caller's notices already say why they are missing."""
+    if n_total > n_numeric and not any(caution.code in _LEFT_OUT_BY_CALLER for caution in setting.cautions):
+        setting.cautions.add(
+            "not-numbers",
+            f"Left out as overloads or not numbers: {n_total - n_numeric} of {n_total} readings. Without its "
+            "overloads a mean is biased: use a higher range, or check the input.",
+        )
+
+
+def _type_a(moments: Moments, size: EffectiveSize, setting: Setting) -> TypeA:
+    n = moments.n
+    if n < 2:
+        return TypeA(None, None, float(n))
+    if size.n_eff < n:
+        setting.cautions.add(
+            "correlated",
+            f"The readings are correlated, so {n} count as {size.n_eff:.1f} independent ones; u_A allows for that. "
+            "Read at longer intervals to make each one count for more.",
+        )
+    if size.n_eff < min(n, _FEW_EFFECTIVE):
+        setting.cautions.add(
+            "few-effective",
+            f"With fewer than {_FEW_EFFECTIVE} effective readings u_A is itself unsure, and likely too small. "
+            "Record for longer, or remove the drift.",
+        )
+    return TypeA(math.sqrt(size.variance_of_mean(n, moments.m2)), size.dof, size.n_eff, size.lag1, size.lags)
+
+
+def _with_type_b(
+    budget: Budget, moments: Moments, groups: Sequence[Group], setting: Setting
+) -> tuple[Budget, float | None]:
+    """The budget with its terms, and the instrument's limit if that is known."""
+    limits = instrument_limits(groups, setting)
+    own = limits and as_term(limits, groups, setting, setting.options.distribution)
+    extra = (as_term(spec_limits(*term, groups, setting), groups, setting) for term in setting.options.specs()[1])
+    terms = [term for term in (own, *extra) if term]
+    if not budget.type_a.u and not (own and any(term.u for term in terms)):
+        terms.insert(0, _last_digit_term(moments, groups, setting))
+    elif not own:
+        rest = "leaves out the instrument's own error" if terms else "is type A alone"
+        setting.cautions.add(
+            "no-accuracy",
+            f"The instrument's error limit is unknown, so the uncertainty {rest} and may be far too small. "
+            "Give the limit with --accuracy.",
+        )
+    limit = own.limit if own else None
+    errors = _reading_errors(limits, groups) if limits and limit and setting.options.method == "composition" else []
+    return dataclasses.replace(budget, terms=terms, reading_errors=errors), limit
+
+
+def _last_digit_term(moments: Moments, groups: Sequence[Group], setting: Setting) -> Term:
+    """Equal readings show only that the scatter is hidden by the display."""
+    known = [step for group in groups if (step := setting.resolution(group.range))]
+    step = max(known) if known else min(last_digit(moments.mean), setting.grid or math.inf)
+    cause = "One reading shows no scatter" if moments.n == 1 else "The readings are all equal"
+    setting.cautions.add(
+        "last-digit",
+        f"{cause} and the instrument's limit is unknown or zero, so one unit of the last digit, "
+        f"{setting.quantity(step)}, was taken as the limit. Give the true limit with --accuracy.",
+    )
+    term = as_term(step_limits("last digit", step, groups, "the readings"), groups, setting)
+    assert term is not None
+    return term
+
+
+def _reading_errors(limits: Limits, groups: Sequence[Group]) -> list[Part]:
+    """Each reading's own error as it enters the mean."""
+    n = sum(group.n for group in groups)
+    counts = [np.full(group.magnitudes.size, group.n / group.magnitudes.size) for group in groups]
+    return uniform_parts(np.concatenate(limits.by_group) / n, np.concatenate(counts))
+
+
+def _warn_of_method(budget: Budget, moments: Moments, limit: float | None, setting: Setting) -> None:
+    options, method, type_a, warn = budget.options, budget.method, budget.type_a, setting.cautions.add
+    if method != options.method:
+        warn("method", "The composition method needs each reading's limit, so gum was used. Give --accuracy.")
+    if options.k and method not in ("gum", "classical"):
+        warn("unused-option", f"The {method} method finds its own factor and ignores --k. Give --confidence.")
+    if options.type_b_reliability and method != "gum":
+        warn("unused-option", f"--type-b-reliability does not widen the {method} interval. Use --method gum.")
+    if method in ("gost", "composition") and any(term.distribution != "rectangular" for term in budget.terms):
+        warn("method", f"The {method} method takes limits as rectangular. For other shapes use --method convolution.")
+    if method == "composition":
+        _warn_of_composition(moments, limit or 0.0, setting)
+    elif limit and type_a.u and type_a.dof and moments.n <= _FEW_READINGS:
+        student = student_factor(options.confidence, type_a.dof) * type_a.u
+        if student > limit:
+            warn(
+                "few-readings",
+                f"With {moments.n} readings Student's interval, ±{setting.quantity(student)}, is wider than the "
+                f"instrument's limit of {setting.quantity(limit)}. Take more readings, or see --method composition.",
+            )
+
+
+def _warn_of_composition(moments: Moments, limit: float, setting: Setting) -> None:
+    setting.cautions.add(
+        "composition",
+        "This method treats the readings' errors as independent, which those of one instrument are not, so the "
+        "interval may be too narrow. For a result to sign, use --method gum or convolution.",
+    )
+    if max(moments.max - moments.min, moments.std or 0) > 2 * limit:
+        setting.cautions.add(
+            "scatter",
+            "The readings scatter by more than their limits allow, and composition ignores scatter. Use --method gum.",
+        )

@@ -1,0 +1,182 @@
+"""The full analysis of a series of readings, or of its summary."""
+
+import dataclasses
+import math
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from daq.metrology.checks.normality import check_normality
+from daq.metrology.checks.outliers import Screening, find_outliers
+from daq.metrology.checks.stability import Stability, check_stability
+from daq.metrology.errors import MetrologyError
+from daq.metrology.inputs.notation import LARGEST
+from daq.metrology.inputs.options import DEFAULTS, Options
+from daq.metrology.inputs.sample import Readings, Resolutions, Sample, Table
+from daq.metrology.result.conclusion import conclude, warn_of_gaps
+from daq.metrology.result.records import Outlier, Result
+from daq.metrology.type_a.correlation import EffectiveSize, effective_size
+from daq.metrology.type_a.moments import Floats, Moments
+from daq.metrology.type_b.indications import Group, Setting, by_range, evident_step, group_by_range
+from daq.metrology.type_b.terms import instrument_limits
+
+
+def analyze(
+    values: ArrayLike,
+    options: Options = DEFAULTS,
+    *,
+    unit: str = "",
+    name: str | None = None,
+    ranges: ArrayLike | None = None,
+    seq: ArrayLike | None = None,
+    n_total: int | None = None,
+    table: Table | None = None,
+    resolutions: Resolutions | None = None,
+    instrument: Hashable | None = None,
+    notices: Sequence[tuple[str, str]] = (),
+) -> Result:
+    """The result of readings in time order. NaN and infinities are counted, left out and warned of."""
+    series = Sample(values, options, unit=unit, name=name, ranges=ranges, seq=seq, n_total=n_total, notices=notices)
+    return analyze_sample(dataclasses.replace(series, table=table, resolutions=resolutions, instrument=instrument))
+
+
+def analyze_sample(sample: Sample) -> Result:
+    """Gross errors go first; the budget and the other checks use the readings that remain."""
+    options = sample.options
+    every = sample.readings()
+    numeric = every.where(every.numeric())
+    grid = evident_step(numeric.values)
+    setting = Setting.checked(options, sample.unit, sample.table, sample.resolutions, grid, sample.notices)
+    n_total = max(sample.n_total or 0, every.values.size)
+    warn_of_gaps(n_total, numeric.values.size, setting)
+
+    step = _quantisation_step(numeric, setting)
+    screening = find_outliers(
+        numeric.values, rule=options.outliers, alpha=options.alpha, step=step, sigma=options.sigma
+    )
+    used, outliers = _without_outliers(numeric, screening, setting)
+    size = effective_size(used.values, options.independent)
+    normality = check_normality(used.values, alpha=options.alpha, step=step, n_eff=size.n_eff)
+    if normality and normality.passed is False:
+        setting.cautions.add(
+            "not-normal",
+            "The readings do not look normal, which Student's factor and the test for gross errors assume. "
+            "Look at their histogram for interference, a drift or two mixed populations.",
+        )
+    stability = check_stability(
+        used.values, seq=used.seq, alpha=options.alpha, step=step, independent=options.independent
+    )
+    groups = group_by_range(used.values, used.ranges, options.range) if used.values.size else []
+    moments = Moments.of(used.values)
+    result = conclude(moments, size, groups, setting, stability=stability, name=sample.name, n_total=n_total)
+    if len({group.range is None for group in groups}) == 1:  # if only some ranges are unknown, the warning serves
+        _refuse_missing_setting(result)
+    return dataclasses.replace(result, outliers=outliers, normality=normality, screening=screening)
+
+
+def analyze_summary(
+    n: int,
+    mean: float,
+    *,
+    std: float | None = None,
+    sem: float | None = None,
+    options: Options = DEFAULTS,
+    unit: str = "",
+    name: str | None = None,
+) -> Result:
+    """The result of `n` independent readings from their mean and either s (`std`) or s/√n (`sem`)."""
+    if not (1 <= n <= 1e15 and n == int(n)):
+        raise MetrologyError(f"A summary cannot have n={n:g}. Give the number of readings, 1 or more.")
+    spreads = [spread for spread in (std, sem) if spread is not None]
+    if n == 1 and any(spreads):
+        raise MetrologyError("One reading has no standard deviation. Leave it out, or give it with --term.")
+    if n > 1 and len(spreads) != 1:
+        raise MetrologyError("A summary needs either std= (of one reading) or sem= (of the mean). Give one of them.")
+    if not (abs(mean) <= LARGEST and all(0 <= spread <= LARGEST for spread in spreads)):
+        raise MetrologyError("A summary needs a finite mean and a finite std or sem that is not negative. Check them.")
+    n, mean = int(n), float(mean)
+    variance = std * std if std is not None else n * (sem or 0.0) ** 2
+    result = conclude(
+        Moments(n, mean, variance * (n - 1)),
+        EffectiveSize.independent(n),
+        [Group(options.range, np.array([abs(mean)]), n)],
+        Setting.checked(options, unit),
+        stability=Stability(stable=None),
+        name=name,
+        n_total=n,
+    )
+    _refuse_missing_setting(result)
+    return result
+
+
+def reading_limits(
+    values: ArrayLike,
+    ranges: ArrayLike | None = None,
+    options: Options = DEFAULTS,
+    *,
+    unit: str = "",
+    table: Table | None = None,
+    resolutions: Resolutions | None = None,
+) -> Floats:
+    """The instrument's error limit for each reading as indicated; NaN where it is unknown. Extra terms are left out."""
+    every = Sample(values, ranges=ranges).readings()
+    keep = every.numeric()
+    numeric = every.where(keep)
+    limits = np.full(every.values.shape, math.nan)
+    if numeric.values.size:
+        setting = Setting.checked(options, unit, table, resolutions, evident_step(numeric.values))
+        found = instrument_limits(group_by_range(numeric.values, numeric.ranges, options.range), setting)
+        if found:
+            positions = np.flatnonzero(keep)
+            for (_, index), on_range in zip(by_range(numeric.ranges), found.by_group, strict=True):
+                limits[positions[index]] = on_range
+    return limits
+
+
+def _quantisation_step(readings: Readings, setting: Setting) -> float | None:
+    """The display's known step where the readings lie on it, and otherwise their own grid.
+
+    Few readings mislead both ways: 10 and 11 may be 1000 steps apart, and 10.00 and 10.05 only one.
+    """
+    if not readings.values.size:
+        return None
+    steps = [setting.resolution(range_ or setting.options.range) for range_, _ in by_range(readings.ranges)]
+    known = max(filter(None, steps), default=None)
+    if not (known and setting.grid):
+        return setting.grid
+    if known <= setting.grid:
+        return known
+    counts = (readings.values - readings.values[0]) / known
+    return known if np.abs(counts - np.rint(counts)).max() < 0.01 else setting.grid
+
+
+def _without_outliers(
+    readings: Readings, screening: Screening, setting: Setting
+) -> tuple[Readings, tuple[Outlier, ...]]:
+    keep = np.ones(readings.values.size, dtype=bool)
+    keep[screening.indices] = False
+    corrected = readings.values[~keep] + setting.options.correction
+    outliers = tuple(map(Outlier, readings.seq[~keep].tolist(), corrected.tolist()))
+    if outliers:
+        setting.cautions.add(
+            "outliers",
+            f"Left out as gross errors: {len(outliers)} of {keep.size} readings. Look for their cause; "
+            "--outliers none keeps them.",
+        )
+    if screening.capped or screening.in_runs:
+        setting.cautions.add(
+            "many-outliers",
+            "Some readings that stand out were kept, as they come in runs or are more than a tenth of the series. "
+            "Look at the series for a step, a drift or a loose contact.",
+        )
+    if setting.options.sigma and setting.options.outliers != "3sigma":
+        setting.cautions.add("unused-option", "--sigma has no effect here. Give --outliers 3sigma with it.")
+    return readings.where(keep), outliers
+
+
+def _refuse_missing_setting(result: Result) -> None:
+    """A limit that the user wrote is never quietly left out."""
+    for caution in result.warnings:
+        if caution.code == "missing-setting":
+            raise MetrologyError(caution.message)

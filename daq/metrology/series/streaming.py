@@ -1,0 +1,144 @@
+"""The running analysis of a series while it is recorded: constant work for each reading, and bounded memory."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from daq.metrology.checks.monitor import Alarm, Monitor
+from daq.metrology.errors import MetrologyError
+from daq.metrology.inputs.options import DEFAULTS, Options
+from daq.metrology.inputs.sample import OVERLOAD, UNEQUAL_LENGTHS, Readings, Resolutions, Table
+from daq.metrology.result.conclusion import with_share
+from daq.metrology.result.records import Result
+from daq.metrology.series.digest import Digest, RangeUse, analyze_digest
+from daq.metrology.type_a.correlation import RunningCorrelation
+from daq.metrology.type_a.moments import Moments
+from daq.metrology.type_b.indications import Setting, by_range, evident_step
+from daq.metrology.type_b.terms import instrument_limits
+
+_HELD = 8192
+_STEP_READINGS = 1000
+
+
+class StreamingAnalyzer:
+    """Any split into batches gives the same result. The caller may add to `resolutions` between calls."""
+
+    def __init__(
+        self,
+        options: Options = DEFAULTS,
+        *,
+        unit: str = "",
+        name: str | None = None,
+        table: Table | None = None,
+        resolutions: Resolutions | None = None,
+    ) -> None:
+        options.check(unit, table)
+        self._options, self._unit, self._name = options, unit, name
+        self._table, self._resolutions = table, resolutions
+        self._moments = Moments()
+        self._correlation = RunningCorrelation()
+        self._monitor = Monitor(alpha=options.alpha, independent=options.independent)
+        self._ranges: dict[float | None, tuple[int, float]] = {}  # count and sum of magnitudes
+        self._first: list[float] = []
+        self._step: float | None = None  # of the first readings: 0 for none, None until it is looked for
+        self._n_total = 0
+        self._room, self._n_held = _blank(0), 0  # the first so many readings in it are not yet analysed
+        self._unreported: list[Alarm] = []
+
+    def update(
+        self, values: ArrayLike, ranges: ArrayLike | None = None, seq: ArrayLike | None = None, *, defer: bool = False
+    ) -> list[Alarm]:
+        """Take a batch of readings, and return the alarms not yet returned. What is not a number is only counted.
+
+        Analysing a batch has a fixed cost of some thousand readings. With `defer`, small batches share it: their
+        alarms may wait for a later call, at the latest the next one without `defer`, which may be `update([])`.
+        """
+        x = np.asarray(values, dtype=np.float64).ravel()
+        n = x.size
+        numbers = np.arange(self._n_total, self._n_total + n) if seq is None else seq
+        if self._n_held + n > self._room.values.size:
+            self._catch_up()
+            self._room = _blank(max(n, _HELD))
+        room, place = self._room, slice(self._n_held, self._n_held + n)
+        assert room.ranges is not None
+        try:
+            room.values[place], room.seq[place], room.ranges[place] = x, numbers, math.nan if ranges is None else ranges
+        except (TypeError, ValueError):
+            raise MetrologyError(UNEQUAL_LENGTHS) from None
+        self._n_total += n
+        self._n_held += n
+        if not defer or self._n_held >= _HELD:
+            self._catch_up()
+        if not self._unreported:
+            return []
+        alarms, self._unreported = self._unreported, []
+        return self._with_share(alarms)
+
+    @property
+    def alarms(self) -> list[Alarm]:
+        """All the alarms so far."""
+        self._catch_up()
+        return self._with_share(list(self._monitor.alarms))
+
+    def digest(self) -> Digest:
+        """What `analyze_digest` needs to give the running result."""
+        self._catch_up()
+        return self._digest()
+
+    def result(self, n_total: int | None = None) -> Result:
+        """The running result; `n_total` also counts readings that were not handed over."""
+        return analyze_digest(
+            self.digest(),
+            self._options,
+            unit=self._unit,
+            name=self._name,
+            table=self._table,
+            resolutions=self._resolutions,
+            n_total=n_total or self._n_total,
+            alarms=self._monitor.alarms,
+        )
+
+    def _catch_up(self) -> None:
+        if count := self._n_held:
+            batch, self._room, self._n_held = self._room[:count], self._room[count:], 0
+            self._take(batch)
+
+    def _take(self, batch: Readings) -> None:
+        magnitudes = np.abs(batch.values)
+        if not magnitudes.max() < OVERLOAD:
+            batch = batch.where(batch.numeric())
+            magnitudes = np.abs(batch.values)
+        if not magnitudes.size:
+            return
+        for range_, index in by_range(batch.ranges):
+            n, total = self._ranges.get(range_, (0, 0.0))
+            on_range = magnitudes[index]
+            self._ranges[range_] = n + on_range.size, total + float(on_range.sum())
+        self._moments = self._moments.merge(Moments.of(batch.values))
+        self._correlation.update(batch.values)
+        if missing := _STEP_READINGS - len(self._first):
+            self._first += batch.values[:missing].tolist()
+            self._step = None
+        self._unreported += self._monitor.update(batch.values, batch.seq)
+
+    def _digest(self) -> Digest:
+        size = self._correlation.size(self._moments)
+        uses = tuple(RangeUse(range_, n, total / n) for range_, (n, total) in self._ranges.items())
+        if self._step is None:
+            self._step = evident_step(np.array(self._first)) or 0.0
+        return Digest(self._moments, size.n_eff, size.dof, uses, self._step or None)
+
+    def _with_share(self, alarms: list[Alarm]) -> list[Alarm]:
+        if not alarms:
+            return alarms
+        digest = self._digest()
+        groups = digest.groups(self._options.range)
+        setting = Setting.checked(self._options, self._unit, self._table, self._resolutions, digest.step)
+        limits = instrument_limits(groups, setting)
+        limit = limits.mean(groups) if limits else math.nan
+        return with_share(alarms, None if math.isnan(limit) else limit)
+
+
+def _blank(size: int) -> Readings:
+    return Readings(np.empty(size), np.empty(size, dtype=np.int64), np.empty(size))

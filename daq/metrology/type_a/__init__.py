@@ -1,0 +1,1 @@
+"""The scatter of readings, and what it leaves in their mean."""

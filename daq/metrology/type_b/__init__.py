@@ -1,0 +1,1 @@
+"""Error limits, and the standard uncertainties that they give."""

@@ -1,0 +1,121 @@
+"""The type B terms of a budget: the instrument's limit, from the user or its table, and other influences."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from daq.metrology.inputs.notation import Spec
+from daq.metrology.result.records import Term
+from daq.metrology.type_b.distributions import parse_distribution
+from daq.metrology.type_b.indications import Group, Limits, Setting, linear_limit, same_range
+from daq.metrology.type_b.tables import table_limits
+
+_OVERRANGE = 1.25  # meters read up to about a fifth past their range
+
+
+def instrument_limits(groups: Sequence[Group], setting: Setting) -> Limits | None:
+    """From `accuracy`, else from the table, else one scale division. NaN where a reading's limit is unknown."""
+    options, limits = setting.options, None
+    accuracy, _ = options.specs()
+    if accuracy:
+        limits = spec_limits("accuracy", accuracy, groups, setting)
+    elif setting.table:
+        limits = table_limits(setting.table, groups, setting)
+    if accuracy or not setting.table:
+        _warn_of_table_options(setting)
+    if options.resolution and not accuracy and not (limits and any(np.isfinite(x).any() for x in limits.by_group)):
+        return step_limits("scale division", options.resolution, groups, "--resolution")
+    return limits
+
+
+def step_limits(name: str, step: float, groups: Sequence[Group], source: str) -> Limits:
+    """The same limit for every reading."""
+    return Limits(name, [np.full(group.magnitudes.shape, step) for group in groups], source)
+
+
+def spec_limits(name: str, spec: Spec, groups: Sequence[Group], setting: Setting) -> Limits:
+    """A limit that the user wrote. NaN, with a warning `missing-setting`, where it needs something unknown."""
+    absolute = spec.absolute(setting.unit)
+    by_group, working = [], []
+    for group in groups:
+        products = [
+            (spec.of_range, group.range, True),
+            (spec.of_normalising, setting.options.normalising_value or group.range, True),
+            (spec.counts, _count_size(spec, group, setting) if spec.counts else None, False),
+        ]
+        limits, figures = linear_limit(group.magnitudes, spec.of_reading, products, absolute)
+        if spec.of_range or (spec.of_normalising and not setting.options.normalising_value):
+            _check_range(spec, group, setting)
+        by_group.append(limits)
+        if spec.of_reading or any(coefficient for coefficient, _, _ in products):
+            where = f"{group.n} on the {setting.quantity(group.range)} range: " if group.range and groups[1:] else ""
+            working.append(f"{where}{figures} = {setting.quantity(float(limits.mean()))}")
+    if spec.bare_counts:
+        setting.cautions.add(
+            "bare-counts",
+            f"The bare number in {spec.text!r} was read as digits of the display. Write 'digits' or a unit after it.",
+        )
+    if spec.bare_ratio and "%" in spec.text and setting.unit.startswith("%"):
+        setting.cautions.add(
+            "bare-percent",
+            f"The readings are in {setting.unit}, and {spec.text!r} was read as a share of the reading. "
+            "For a fixed limit, write the number alone.",
+        )
+    return Limits(name, by_group, spec.text, spec.distribution, working=working)
+
+
+def as_term(limits: Limits, groups: Sequence[Group], setting: Setting, distribution: str | None = None) -> Term | None:
+    """None where any reading's limit is unknown. ν = 1/(2δ²) follows GUM G.4.2."""
+    limit = limits.mean(groups)
+    if math.isnan(limit):
+        return None
+    shape = parse_distribution(distribution or limits.distribution or "rectangular")
+    reliability = setting.options.type_b_reliability
+    dof = float(f"{0.5 / reliability / reliability:.15g}") if reliability else math.inf
+    u = limit / shape.divisor
+    across = [f"Δ = the mean of all the readings' limits = {setting.quantity(limit)}"] if groups[1:] else []
+    working = (*limits.working, *across) if limits.working else ()
+    return Term(limits.name, limit, shape.name, u, limits.source, limits.verified, dof, working)
+
+
+def _count_size(spec: Spec, group: Group, setting: Setting) -> float | None:
+    if step := setting.resolution(group.range):
+        return step
+    if setting.grid:
+        setting.cautions.add(
+            "resolution-inferred",
+            f"One digit was taken as {setting.quantity(setting.grid)}, the step that the readings lie on. "
+            "Give --resolution if the display's differs.",
+        )
+    else:
+        setting.cautions.add("missing-setting", f"The limit {spec.text!r} needs one digit's size. Give --resolution.")
+    return setting.grid
+
+
+def _check_range(spec: Spec, group: Group, setting: Setting) -> None:
+    given, warn = setting.options.range, setting.cautions.add
+    if group.range is None:
+        warn("missing-setting", f"The limit {spec.text!r} needs the instrument's range. Give --range.")
+    elif group.magnitudes.max() > _OVERRANGE * group.range:
+        warn(
+            "over-range",
+            f"There are readings well beyond the range of {setting.quantity(group.range)}. "
+            "Check that --range is in the readings' unit.",
+        )
+    elif given and not same_range(given, group.range):
+        warn(
+            "range-differs",
+            f"The limit uses the recorded range of {setting.quantity(group.range)}, not --range {given:g}. "
+            "To use another, write that part of the limit as an amount.",
+        )
+
+
+def _warn_of_table_options(setting: Setting) -> None:
+    for name in ("cal_interval", "ambient", "frequency"):
+        if getattr(setting.options, name) is not None:
+            setting.cautions.add(
+                "unused-option",
+                f"--{name.replace('_', '-')} acts only on an instrument's table, and none is in use. "
+                "Allow for it in --accuracy or with --term.",
+            )

@@ -1,0 +1,41 @@
+"""Lays a comparison out for a terminal of any width and for a notebook."""
+
+import html
+
+from daq.metrology.comparison.outcome import Comparison
+from daq.text.comparison import wording
+from daq.text.result.printout import PAGE, Page, wrapped
+
+_BULLETS = {"Warnings": "  ! "}
+
+
+def as_text(comparison: Comparison, page: Page = PAGE) -> str:
+    """The verdict in one line, then its grounds, the series, the tests and the warnings."""
+    blocks = [
+        wrapped([wording.headline(comparison)], "", page),
+        wrapped(wording.comparison_lines(comparison), "", page),
+    ]
+    for title, lines in _sections(comparison).items():
+        blocks.append([*wrapped([title], "", page), *wrapped(lines, _BULLETS.get(title, "  "), page)])
+    return "\n\n".join("\n".join(block) for block in blocks)
+
+
+def as_html(comparison: Comparison) -> str:
+    """The same content as `as_text`."""
+    lines = "<br>".join(map(html.escape, wording.comparison_lines(comparison)))
+    parts = [f"<p><strong>{html.escape(wording.headline(comparison))}</strong><br>{lines}</p>"]
+    for title, items in _sections(comparison).items():
+        parts.append(f"<strong>{title}</strong><ul>{''.join(f'<li>{html.escape(item)}</li>' for item in items)}</ul>")
+    return f"<div>{''.join(parts)}</div>"
+
+
+def _sections(comparison: Comparison) -> dict[str, list[str]]:
+    deciders = comparison.decided_by.values()
+    sections = {
+        "Series": wording.series_lines(comparison),
+        f"Tests at the {100 * comparison.alpha:g} % level (* decided)": [
+            f"{'*' if key in deciders else '-'} {wording.outcome_line(test)}" for key, test in comparison.tests.items()
+        ],
+        "Warnings": wording.warning_lines(comparison),
+    }
+    return {title: lines for title, lines in sections.items() if lines}

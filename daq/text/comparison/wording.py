@@ -1,0 +1,136 @@
+"""A comparison in words, as plain lines for every front end."""
+
+from collections import defaultdict
+
+from daq.metrology.checks.stability import Allan
+from daq.metrology.checks.verdict import Test
+from daq.metrology.comparison.outcome import Comparison, Offset
+from daq.metrology.inputs.units import unit_symbol
+from daq.metrology.result.records import Result
+from daq.metrology.result.rounding import spread_text
+from daq.text.result.wording import coverage, tolerance_text
+
+_RULES = {"pooled": "pooled readings", "weighted": "weighted mean", "random-effects": "random effects, Mandel–Paule"}
+_MEANS = {True: "agree", False: "DIFFER", None: "are not testable"}
+_PRECISION = {True: "is equal", False: "DIFFERS", None: "is not testable"}
+_TOLD_BY_PARTS = ("unstable", "correlated", "few-effective", "not-normal")
+_HEADLINE_COLUMNS = 80
+_LISTED = 5
+
+
+def headline(comparison: Comparison) -> str:
+    """The verdict, with the combined result where the line has room for it."""
+    means, precision = comparison.means_agree, comparison.variances_agree
+    verdict = f"The means {_MEANS[means]}"
+    if means and comparison.whole and comparison.whole.stability.stable is False:
+        return f"{verdict}, but the series is NOT stable"
+    if means and any(result.stability.alarms for result in comparison.series):
+        return f"{verdict}, but a series is NOT stable"
+    if means and precision is not None:
+        verdict = "Means and precision agree" if precision else f"{verdict}, the precision DIFFERS"
+    if not comparison.combined:
+        return f"{verdict}: the series are not combined"
+    if means is None and comparison.combined.rule == "pooled":
+        verdict = "The readings are all equal"
+    how = "; with random effects" if comparison.combined.rule == "random-effects" else ""
+    line = f"{verdict}{how}: {comparison.combined.text}"
+    return line if len(line) <= _HEADLINE_COLUMNS else verdict
+
+
+def comparison_lines(comparison: Comparison) -> list[str]:
+    """The verdicts in plain words, the combined result or the offsets, and the trend of a split series."""
+    lines = [
+        f"The means {_MEANS[comparison.means_agree]} ({_grounds(comparison, 'means')}).",
+        f"The precision {_PRECISION[comparison.variances_agree]} ({_grounds(comparison, 'variances')}).",
+    ]
+    if combined := comparison.combined:
+        lines.append(f"Combined ({_RULES[combined.rule]}): {combined.text}, {coverage(combined.statement)}.")
+        if combined.tau is not None:
+            lines.append(f"Standard deviation between the series: {spread_text(combined.tau, comparison.unit)}.")
+        if conformity := combined.conformity:
+            tolerance = tolerance_text(comparison.series[0], conformity)
+            lines.append(f"Conformity: {conformity.verdict.upper()} against {tolerance}.")
+    if not comparison.means_agree:
+        lines += [_offset(comparison, offset) for offset in comparison.offsets[1:]]
+    return lines + (_trend(comparison.whole) if comparison.whole else [])
+
+
+def series_lines(comparison: Comparison) -> list[str]:
+    lines = []
+    for offset, result in zip(comparison.offsets, comparison.series, strict=True):
+        parts = [result.result.text if result.result else "no result", f"n = {result.n}"]
+        if result.std is not None:
+            parts.append(f"s = {spread_text(result.std, result.unit)}")
+        if result.conformity:
+            parts.append(result.conformity.verdict.upper())
+        lines.append(f"{offset.name}: {', '.join(parts)}")
+    return lines
+
+
+def outcome_line(test: Test) -> str:
+    if test.passed is None:
+        return f"{test.name}: not testable ({test.note})"
+    line = f"{test.name}: {'passed' if test.passed else 'failed'} ({test.figures()})"
+    return f"{line}; {test.note}" if test.note else line
+
+
+def warning_lines(comparison: Comparison) -> list[str]:
+    """The comparison's own, then each of the series' warnings once, with the series it concerns."""
+    concerned = defaultdict(list)
+    for offset, result in zip(comparison.offsets, comparison.series, strict=True):
+        for caution in result.warnings:
+            if not (comparison.whole and caution.code == "unstable" and comparison.whole.stability.stable is False):
+                concerned[caution.code, caution.message].append(offset.name)
+    lines = [caution.message for caution in comparison.warnings]
+    codes: dict[str, int] = defaultdict(int)
+    for (code, message), names in concerned.items():
+        codes[code] += 1
+        if codes[code] <= _LISTED:
+            lines.append(f"{'Every series' if len(names) == len(comparison.series) else _some(names)}: {message}")
+        elif codes[code] == _LISTED + 1:
+            lines.append(f"More series have the warning '{code}'. --json lists them all.")
+    if comparison.whole:  # the parts hold no overloads or gross errors, and none of the caller's notices
+        lines += [c.message for c in comparison.whole.warnings if c.code not in (*_TOLD_BY_PARTS, *codes)]
+    return lines
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(names[:_LISTED]) + (f" and {len(names) - _LISTED} more" if names[_LISTED:] else "")
+
+
+def _grounds(comparison: Comparison, question: str) -> str:
+    key = comparison.decided_by[question]
+    if key is None:
+        return "too little scatter within the series"
+    return f"{comparison.tests[key].name}: {comparison.tests[key].figures()}"
+
+
+def _offset(comparison: Comparison, offset: Offset) -> str:
+    text = offset.text or spread_text(offset.offset, comparison.unit)
+    line = f"Offset of {offset.name} from {comparison.offsets[0].name}: {text}"
+    if offset.e_n is not None:
+        line += f"; E_n = {offset.e_n:.2f}, so the instruments' limits {'' if offset.e_n <= 1 else 'do NOT '}explain it"
+    return f"{line}."
+
+
+def _trend(whole: Result) -> list[str]:
+    """Abbe's criterion, the slope and the Allan deviation of the uncut series."""
+    stability, unit = whole.stability, whole.unit
+    lines = [outcome_line(stability.tests["abbe"])] if stability.tests else []
+    if (slope := stability.tests.get("slope")) and slope.passed is not None:
+        lines.append(
+            f"Slope per reading: {spread_text(slope.slope, unit)}, u = {spread_text(slope.u, unit)}; "
+            f"{'not significant' if slope.passed else 'SIGNIFICANT'} ({slope.figures()})"
+        )
+    if stability.allan:
+        lines.append(_allan(stability.allan, unit))
+    findings = stability.findings(unit_symbol(unit))
+    more = [f"{len(findings) - _LISTED} more changes follow"] if findings[_LISTED:] else []
+    return [f"{line}." for line in (*lines, *findings[:_LISTED], *more)]
+
+
+def _allan(allan: Allan, unit: str) -> str:
+    line = f"Allan deviation: {spread_text(allan.deviations[0], unit)} for one reading"
+    if (factor := allan.best or allan.factors[-1]) > 1:
+        line += f", {spread_text(allan.deviations[allan.factors.index(factor)], unit)} for {factor}"
+    return f"{line}; {'longer averages do not help' if allan.best else 'no clear floor in this series'}"
