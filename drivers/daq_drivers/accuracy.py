@@ -1,10 +1,11 @@
 """A model's accuracy tables, and the part of them that holds at given settings."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self, cast
 
 from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
 
+from daq_drivers.limits import LimitAdder, LimitRow, LimitTable
 from daq_drivers.schema import Schema
 from daq_drivers.settings import Settings
 
@@ -44,7 +45,7 @@ class Row(Schema):
         columns = {"24h": self.day, "90d": self.quarter, "1y": self.year, "2y": self.two_years}
         return {interval: percents for interval, percents in columns.items() if percents}
 
-    def expanded(self) -> Iterator[dict[str, Any]]:
+    def expanded(self, source: str, verified: bool) -> Iterator[LimitRow]:
         """One plain row per range and interval, without the keys that are empty."""
         columns = self._columns() or {self.interval: (self.pct_reading, self.pct_range)}
         rest = self.model_dump(mode="json", include={"up_to", "band_hz", "counts", "resolution", "absolute"})
@@ -53,7 +54,8 @@ class Row(Schema):
             rest |= {"tempco_pct_reading": self.tempco[0], "tempco_pct_range": self.tempco[1]}
         for nominal in self.range or (None,):
             for interval, (of_reading, of_range) in columns.items():
-                yield {"range": nominal, "interval": interval, "pct_reading": of_reading, "pct_range": of_range, **rest}
+                row = {"range": nominal, "interval": interval, "pct_reading": of_reading, "pct_range": of_range}
+                yield cast(LimitRow, row | rest | {"source": source, "verified": verified})
 
 
 class Conditional(Schema):
@@ -78,9 +80,8 @@ class Table(Conditional):
     verified: bool = False
     rows: tuple[Row, ...]
 
-    def expanded(self) -> list[dict[str, Any]]:
-        credit = {"source": self.source, "verified": self.verified}
-        return [plain | credit for row in self.rows for plain in row.expanded()]
+    def expanded(self) -> list[LimitRow]:
+        return [plain for row in self.rows for plain in row.expanded(self.source, self.verified)]
 
 
 class Excess(Schema):
@@ -105,6 +106,9 @@ class Adder(Conditional):
     source: str
     verified: bool = False
 
+    def plain(self) -> LimitAdder:
+        return cast(LimitAdder, self.model_dump(mode="json", exclude=set(Conditional.model_fields)))
+
 
 class Caveat(Conditional):
     """A warning for settings that the tables do not cover."""
@@ -128,13 +132,12 @@ class Accuracy(Schema):
         parts = (*self.tables, *self.adders, *self.caveats)
         return [*self.min_fraction_of_range, *(function for part in parts for function in part.functions)]
 
-    def at(self, settings: Settings, name: str) -> dict[str, Any]:
+    def at(self, settings: Settings, name: str) -> LimitTable:
         """The accuracy data for these settings, as plain JSON for the metrology and the store."""
         rows = [row for table in self.tables if table.holds(settings) for row in table.expanded()]
         caveats = [caveat.text for caveat in self.caveats if caveat.holds(settings)]
         if not rows:
             caveats.append(f"{name} has no accuracy table for {settings.quantity} at these settings; give --accuracy.")
-        conditions = set(Conditional.model_fields)
         return {
             "name": name,
             "unit": settings.unit,
@@ -143,6 +146,6 @@ class Accuracy(Schema):
             "conditions": self.conditions,
             "min_fraction_of_range": self.min_fraction_of_range.get(settings.function),
             "rows": rows,
-            "adders": [a.model_dump(mode="json", exclude=conditions) for a in self.adders if a.holds(settings)],
+            "adders": [adder.plain() for adder in self.adders if adder.holds(settings)],
             "caveats": caveats,
         }

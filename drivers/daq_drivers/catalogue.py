@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
 from daq_drivers.errors import InputError
 from daq_drivers.model import Model
@@ -119,25 +118,28 @@ def _load(path: Path) -> Model:
     return checked(Model, _resolved(path) | {"id": path.stem.lower(), "origin": str(path)}, str(path))
 
 
-def _resolved(path: Path, depth: int = 0) -> dict[str, Any]:
+def _resolved(path: Path, depth: int = 0) -> dict[str, object]:
     """A file's table, with what `extends = "id"` and `accuracy = "id"` take from other models."""
     if depth > _LONGEST_CHAIN:
         raise InputError(f"{path}: extends: the models refer to each other in a circle. Correct the model file.")
     table = dict(_read(path))
-    if isinstance(table.get("accuracy"), str):
-        table["accuracy"] = _resolved(_path_of(table["accuracy"], path), depth + 1).get("accuracy")
+    if isinstance(lender := table.get("accuracy"), str):
+        table["accuracy"] = _resolved(_path_of(lender, path), depth + 1).get("accuracy")
     if "extends" not in table:
         return table
     parent = _resolved(_path_of(str(table.pop("extends")), path), depth + 1)
     return _merged({key: value for key, value in parent.items() if key not in _NOT_INHERITED}, table)
 
 
-def _merged(parent: dict[str, Any], child: dict[str, Any]) -> dict[str, Any]:
-    both = [key for key in child if isinstance(child[key], dict) and isinstance(parent.get(key), dict)]
-    return parent | child | {key: _merged(parent[key], child[key]) for key in both}
+def _merged(parent: dict[str, object], child: dict[str, object]) -> dict[str, object]:
+    merged = parent | child
+    for key, own in child.items():
+        if isinstance(own, dict) and isinstance(inherited := parent.get(key), dict):
+            merged[key] = _merged(inherited, own)
+    return merged
 
 
-def _read(path: Path) -> dict[str, Any]:
+def _read(path: Path) -> dict[str, object]:
     try:
         with path.open("rb") as file:
             data = file.read(_LARGEST_FILE + 1)

@@ -1,12 +1,10 @@
 """A model as plain data, for listings."""
 
-from typing import Any
-
 from daq_drivers.accuracy import Accuracy
 from daq_drivers.model import Model
 
 
-def describe(model: Model) -> dict[str, Any]:
+def describe(model: Model) -> dict[str, object]:
     """What `daq models` shows. Every accuracy row and adder names its source and says whether it is verified."""
     accuracy = model.accuracy or Accuracy()
     rows = [
@@ -15,6 +13,7 @@ def describe(model: Model) -> dict[str, Any]:
         for function in table.functions or (None,)
         for row in table.expanded()
     ]
+    rates = model.options.get("rates")
     return {
         "id": model.id,
         "kind": model.kind,
@@ -23,7 +22,7 @@ def describe(model: Model) -> dict[str, Any]:
         "file": model.origin,
         "functions": {function: list(ranges) for function, ranges in model.functions.items()},
         "nplc": model.options.get("nplc"),
-        "rates": list(model.options.get("rates", ())),
+        "rates": list(rates) if isinstance(rates, dict) else [],
         "burst": "memory" in model.options,
         "serial": model.serial.model_dump() if model.serial else None,
         "hints": list(model.hints),

@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import fields
-from typing import Any, Self
+from typing import Self
 
 from daq_drivers.catalogue import find_model, model_for
+from daq_drivers.detection import detect_identity
 from daq_drivers.errors import (
     Cancelled,
     DifferentInstrument,
@@ -15,6 +16,7 @@ from daq_drivers.errors import (
     InstrumentError,
     LinkError,
 )
+from daq_drivers.limits import LimitTable
 from daq_drivers.links.base import Link
 from daq_drivers.model import Model, Serial
 from daq_drivers.protocols import protocol_class
@@ -122,7 +124,7 @@ class Instrument:
             raise
         self._mend = None
 
-    def accuracy(self) -> dict[str, Any] | None:
+    def accuracy(self) -> LimitTable | None:
         """The accuracy data for the settings in force, as plain JSON."""
         return self._known().accuracy()
 
@@ -165,8 +167,6 @@ class Instrument:
         return self._protocol
 
     def _detect(self) -> None:
-        from daq_drivers.detection import detect_identity
-
         problems: list[str] = []
         self._adopt(model_for(detect_identity(self.link, self.request), problems.append))
         for problem in problems:  # the file that was passed over may be the one meant for this instrument

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from typing import Any, Literal, Self, TypeVar
+from typing import Literal, Self, TypeVar
 
 from pydantic import Field, PositiveFloat, field_validator, model_validator
 
@@ -62,7 +62,7 @@ class Model(Schema):
     serial: Serial | None = None
     hints: tuple[str, ...] = ()
     functions: dict[str, tuple[PositiveFloat, ...]] = Field(default_factory=dict)  # their ranges, in ascending order
-    options: dict[str, Any] = Field(default_factory=dict)  # the protocol's own keys
+    options: dict[str, object] = Field(default_factory=dict)  # the protocol's own keys
     accuracy: Accuracy | None = None
 
     @model_validator(mode="after")

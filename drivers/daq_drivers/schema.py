@@ -1,7 +1,7 @@
 """Checking a TOML table against a schema, with errors that name the file and the key."""
 
 from collections.abc import Collection, Iterable, Mapping
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
@@ -40,7 +40,7 @@ def check_known(words: Iterable[str], known: Collection[str], what: str) -> None
             raise ValueError(f"there is no {what} {word[:60]!r}.{advice}")
 
 
-def checked(schema: type[_S], table: Mapping[str, Any], origin: str, prefix: str = "") -> _S:
+def checked(schema: type[_S], table: Mapping[str, object], origin: str, prefix: str = "") -> _S:
     """The table as a `schema`, or an InputError about its first mistake."""
     try:
         return schema.model_validate(table)

@@ -5,7 +5,6 @@ import difflib
 import re
 import tomllib
 from collections.abc import Collection
-from typing import Any
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -17,7 +16,7 @@ _MARKS = (
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\xc2\xc3][\x80-\xbf]")  # whole words of high bytes, or some UTF-8
 
 
-def parse_toml(data: bytes) -> dict[str, Any]:
+def parse_toml(data: bytes) -> dict[str, object]:
     """A bench or model file. Raises ValueError. An unknown code page does no harm where only comments use it."""
     table = tomllib.loads(_decoded(data).replace("\xa0", " "))  # text from a web page has no-break spaces
     if (line := _unreadable_line(data)) and not repr(table).isascii():

@@ -3,9 +3,10 @@
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from daq_drivers.errors import InputError
+from daq_drivers.limits import LimitTable
 from daq_drivers.links.base import Link
 from daq_drivers.model import Model
 from daq_drivers.readings import Burst, Notice, Reading
@@ -66,7 +67,7 @@ class Protocol(ABC):
     def release(self) -> None:  # noqa: B027 (most instruments need nothing)
         """Give the instrument back to its front panel. Only writes: the link may be cancelled, and closes next."""
 
-    def accuracy(self) -> dict[str, Any] | None:
+    def accuracy(self) -> LimitTable | None:
         """The accuracy data for the settings in force."""
         return self.model.accuracy.at(self.settings, self.model.name) if self.model.accuracy else None
 

@@ -11,6 +11,7 @@ from daq_drivers.protocols.bench.options import MeterOptions
 from daq_drivers.settings import Identity
 from daq_drivers.text import shown
 
+NOT_A_NUMBER = 9.91e37  # SCPI's
 NUMBER = re.compile(rb"[+-]?(?:\d{1,20}\.?\d{0,20}|\.\d{1,20})(?:E[+-]?\d{1,2})?", re.IGNORECASE)
 _ERROR = re.compile(rb'([+-]?\d{1,6}) ?, ?"?([A-Za-z][ -~]*?)"?')
 _IDENTITY = re.compile(rb"[A-Za-z]{2}[ -~]*,[ -~]+,[ -~]*")

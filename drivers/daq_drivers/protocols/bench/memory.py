@@ -2,14 +2,16 @@
 
 import re
 import time
+import typing
 from collections.abc import Iterator
 
 import numpy as np
 
 from daq_drivers.errors import BadReply, InputError, ReplyTimeout
-from daq_drivers.protocols.bench.dialogue import NUMBER
-from daq_drivers.protocols.bench.meter import NOT_A_NUMBER, BenchMeter
-from daq_drivers.protocols.bench.options import Memory
+from daq_drivers.links.base import Link
+from daq_drivers.model import Model
+from daq_drivers.protocols.bench.dialogue import NOT_A_NUMBER, NUMBER, Dialogue
+from daq_drivers.protocols.bench.options import Memory, Setup
 from daq_drivers.readings import Burst, Flag
 
 _BYTES_A_READING = 24
@@ -19,10 +21,25 @@ _OVERWRITTEN = 1 << 14  # in the questionable condition register
 _COUNT = re.compile(rb"\+?\d{1,9}")
 
 
+class Meter(typing.Protocol):
+    """What a burst needs of a meter."""
+
+    link: Link
+    model: Model
+    talk: Dialogue
+    setup: Setup
+    shape: re.Pattern[bytes]
+    seconds: float
+
+    def verify(self) -> object: ...
+    def largest_on(self, nominal: float) -> float: ...
+    def notify(self, kind: str, message: str) -> None: ...
+
+
 class MemoryReader:
     """One burst of one meter."""
 
-    def __init__(self, meter: BenchMeter, memory: Memory) -> None:
+    def __init__(self, meter: Meter, memory: Memory) -> None:
         if meter.setup.range is None:
             raise InputError("A burst needs a fixed range. Give --range, or --burst when connecting.")
         self._meter, self._talk, self._memory, self._range = meter, meter.talk, memory, meter.setup.range

@@ -5,18 +5,18 @@ import re
 import time
 from abc import abstractmethod
 from collections.abc import Iterator
-from typing import Any, ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple
 
 from daq_drivers.errors import BadReply, CommandError, FunctionChanged, InputError
+from daq_drivers.limits import LimitTable
 from daq_drivers.links.base import Link
 from daq_drivers.model import Model
 from daq_drivers.protocols.base import Protocol
-from daq_drivers.protocols.bench.dialogue import Dialogue
+from daq_drivers.protocols.bench.dialogue import NOT_A_NUMBER, Dialogue
 from daq_drivers.protocols.bench.options import OHMS, QUANTITIES, MeterOptions, Setup
 from daq_drivers.readings import Burst, Flag, Reading
 from daq_drivers.settings import Identity, Request, Settings
 
-NOT_A_NUMBER = 9.91e37  # SCPI's
 # A restart or a hand at the panel needs a pause between readings, or one long reading.
 _IDLE = 0.05
 _LONG_READING = 1.0
@@ -150,7 +150,7 @@ class BenchMeter(Protocol):
         if options.local and not (self.link.is_bus or stayed_local):
             self.talk.write(options.local)
 
-    def accuracy(self) -> dict[str, Any] | None:
+    def accuracy(self) -> LimitTable | None:
         table = super().accuracy()
         return table | {"rows": [], "adders": [], "caveats": [self._emulated]} if table and self._emulated else table
 

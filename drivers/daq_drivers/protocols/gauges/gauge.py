@@ -3,13 +3,14 @@
 import math
 import re
 from decimal import Decimal
-from typing import Any, ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple
 
 from pydantic import NonNegativeInt
 
 from daq_drivers.accuracy import Accuracy
 from daq_drivers.errors import CommandError, InputError
 from daq_drivers.gauge_tools import find_gauge
+from daq_drivers.limits import LimitTable
 from daq_drivers.links.base import Link
 from daq_drivers.model import Model
 from daq_drivers.protocols.framed import Framed, Timing
@@ -98,7 +99,7 @@ class Gauge(Framed[Frame]):
     def read_fresh(self) -> Reading:
         return self._read(fresh=True)
 
-    def accuracy(self) -> dict[str, Any]:
+    def accuracy(self) -> LimitTable:
         if self._tool:
             return self._tool.accuracy().at(self.settings, self._tool.name)
         if self.model.accuracy:  # a user's model of an interface with its tool

@@ -2,9 +2,9 @@
 
 import math
 from dataclasses import replace
-from typing import Any
 
 from daq_drivers.errors import EndOfInput, InputError
+from daq_drivers.limits import LimitTable
 from daq_drivers.protocols.framing import Grammar
 from daq_drivers.protocols.gauges import text
 from daq_drivers.protocols.gauges.frames import MM_PER_UNIT, Frame
@@ -41,7 +41,7 @@ class Keyboard(Gauge):
             raise
         return frame
 
-    def accuracy(self) -> dict[str, Any]:
+    def accuracy(self) -> LimitTable:
         gauges = "--gauge (such as din862-digital) or " if self._other_unit is None else ""
         table = super().accuracy()
         if not table["rows"]:

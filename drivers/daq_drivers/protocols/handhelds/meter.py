@@ -3,12 +3,13 @@
 import math
 from collections import deque
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from pydantic import PositiveInt
 
 from daq_drivers.accuracy import Accuracy
 from daq_drivers.errors import BadReply, CommandError, FunctionChanged, InputError
+from daq_drivers.limits import LimitTable
 from daq_drivers.links.base import Link
 from daq_drivers.model import Model
 from daq_drivers.protocols.framed import Framed, Timing
@@ -74,7 +75,7 @@ class Handheld(Framed[Display | Refusal]):
     def read_fresh(self) -> Reading:
         return self._read(fresh=True)
 
-    def accuracy(self) -> dict[str, Any]:
+    def accuracy(self) -> LimitTable:
         return (self.model.accuracy or Accuracy()).at(self.settings, self.model.name)
 
     def next_display(self) -> Display:
