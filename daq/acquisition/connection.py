@@ -69,7 +69,7 @@ def header_of(meter: Connection, options: Options) -> Header:
         serial_number=meter.identity.serial_number,
         identity=asdict(meter.identity),
         settings={**settings, **extra},
-        accuracy=meter.accuracy(),
+        accuracy=dict(table) if (table := meter.accuracy()) else None,
         options=options.to_dict(),
     )
 
