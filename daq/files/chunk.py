@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -29,3 +30,8 @@ class Chunk:
         """The readings, numbered from `first`."""
         times = NO_TIME if self.time_ns is None else self.time_ns
         return Batch.of(first, self.value, times, np.nan if self.range is None else self.range, self.flags)
+
+
+def joined(chunks: list[Chunk]) -> Batch:
+    firsts = accumulate((len(chunk.value) for chunk in chunks), initial=0)
+    return Batch.join([chunk.batch(first) for chunk, first in zip(chunks, firsts, strict=False)])

@@ -13,19 +13,19 @@ from daq import metrology
 from daq.common.batch import Batch
 from daq.common.errors import InputError
 from daq.common.replacing import replacing
-from daq.files import writers
 from daq.files.metadata import Metadata
-from daq.files.workbook import SHEET_ROWS
+from daq.files.table.workbook import SHEET_ROWS
+from daq.files.write import formats
 from daq.metrology.errors import MetrologyError
 from daq.store.analysis import instrument_of, options_of
 from daq.store.series import Series
 
 _CHUNK = 50_000
-_WRITERS: dict[str, Callable[[Path, Sequence[writers.Part]], None]] = {
-    ".csv": writers.write_csv,
-    ".jsonl": writers.write_json_lines,
-    ".parquet": writers.write_parquet,
-    ".xlsx": writers.write_workbook,
+_WRITERS: dict[str, Callable[[Path, Sequence[formats.Part]], None]] = {
+    ".csv": formats.write_csv,
+    ".jsonl": formats.write_json_lines,
+    ".parquet": formats.write_parquet,
+    ".xlsx": formats.write_workbook,
 }
 
 
@@ -44,7 +44,7 @@ def export(
         raise InputError("An export needs at least one series, and no two of the same name. Check the series given.")
     total, done = sum(one.n_total for one in chosen), 0
 
-    def counted(chunks: Iterator[writers.Rows]) -> Iterator[writers.Rows]:
+    def counted(chunks: Iterator[formats.Rows]) -> Iterator[formats.Rows]:
         nonlocal done
         for rows in chunks:
             yield rows
@@ -52,30 +52,30 @@ def export(
             progress(done / total)
 
     described = [(one, Metadata.of(one)) for one in chosen]
-    parts = [writers.Part(metadata, counted(_rows(one, metadata))) for one, metadata in described]
-    if write is writers.write_workbook:
+    parts = [formats.Part(metadata, counted(_rows(one, metadata))) for one, metadata in described]
+    if write is formats.write_workbook:
         _check_sheet_size([metadata for _, metadata in described])
     with replacing(target, chosen) as scratch:
         write(scratch, parts)
     return total
 
 
-def _writer_for(target: Path, decimal_comma: bool) -> Callable[[Path, Sequence[writers.Part]], None]:
+def _writer_for(target: Path, decimal_comma: bool) -> Callable[[Path, Sequence[formats.Part]], None]:
     suffix = target.suffix.lower()
     if suffix not in _WRITERS:
         raise InputError(f"Cannot tell the format from '{target.name}'. End the name in one of {', '.join(_WRITERS)}.")
     if decimal_comma and suffix != ".csv":
         raise InputError(f"--decimal-comma is for .csv; {suffix} stores numbers as numbers. Leave it out.")
-    return partial(writers.write_csv, decimal_comma=True) if decimal_comma else _WRITERS[suffix]
+    return partial(formats.write_csv, decimal_comma=True) if decimal_comma else _WRITERS[suffix]
 
 
 def _check_sheet_size(described: list[Metadata]) -> None:
-    rows = sum(max(metadata.n_total, len(writers.metadata_cells(metadata))) for metadata in described)
+    rows = sum(max(metadata.n_total, len(formats.metadata_cells(metadata))) for metadata in described)
     if rows >= SHEET_ROWS:
         raise InputError(f"A sheet holds {SHEET_ROWS - 1:,} readings, and these are {rows:,}. Use .csv or .parquet.")
 
 
-def _rows(series: Series, metadata: Metadata) -> Iterator[writers.Rows]:
+def _rows(series: Series, metadata: Metadata) -> Iterator[formats.Rows]:
     options, withdrawn = options_of(series, {}, metadata.events), metadata.withdrawn()
     previous: list[Batch] = []
     for batch in series.chunks(_CHUNK):
@@ -85,5 +85,5 @@ def _rows(series: Series, metadata: Metadata) -> Iterator[writers.Rows]:
             limit = metrology.reading_limits(seen.value, seen.range, options, **instrument_of(series))[-len(batch) :]
         except MetrologyError:  # an accuracy that cannot be applied must not keep the readings in
             limit = np.full(len(batch), np.nan)
-        yield writers.Rows(batch, np.where(np.isin(batch.seq, withdrawn), "withdrawn", batch.status()), limit)
+        yield formats.Rows(batch, np.where(np.isin(batch.seq, withdrawn), "withdrawn", batch.status()), limit)
         previous = [batch]

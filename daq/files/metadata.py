@@ -5,8 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields
-from itertools import accumulate
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from pydantic import TypeAdapter
 
@@ -19,9 +18,6 @@ from daq.store.analysis import options_of, sample_of
 from daq.store.records import Event, Header, check_tags, check_text
 from daq.store.series import Series
 from daq.store.store import STATES
-
-if TYPE_CHECKING:
-    from daq.files.chunk import Chunk
 
 FORMAT = 1
 
@@ -93,10 +89,8 @@ class Metadata:
     def withdrawn(self) -> list[int]:
         return [event.seq or 0 for event in self.events if event.kind == "withdrawn"]
 
-    def sample(self, chunks: list[Chunk], given: Mapping[str, Any]) -> Sample:
+    def sample(self, batch: Batch, given: Mapping[str, Any]) -> Sample:
         """The sample that the stored series would give."""
-        firsts = accumulate((len(chunk.value) for chunk in chunks), initial=0)
-        batch = Batch.join([chunk.batch(first) for chunk, first in zip(chunks, firsts, strict=False)])
         return sample_of(_InMemory(self, batch), given)
 
 

@@ -14,14 +14,16 @@ from typing import Any, Self
 import numpy as np
 
 from daq.files.account import Account
-from daq.files.chunk import Chunk
-from daq.files.delimited import open_text
-from daq.files.foreign import ForeignReadings
-from daq.files.native import ExportedReadings, open_export
+from daq.files.chunk import Chunk, joined
+from daq.files.decode.encoding import detect_encoding
+from daq.files.decode.source import PARQUET, WORKBOOK, Source
+from daq.files.native.exports import ExportedReadings, open_export
 from daq.files.options import FileOptions
-from daq.files.records import ParquetSource, is_json_lines, open_json_lines
-from daq.files.source import PARQUET, WORKBOOK, Source, detect_encoding
-from daq.files.workbook import open_workbook
+from daq.files.readings.extraction import ForeignReadings
+from daq.files.table.delimited import open_text
+from daq.files.table.json_lines import is_json_lines, open_json_lines
+from daq.files.table.parquet import ParquetSource
+from daq.files.table.workbook import open_workbook
 from daq.metrology.inputs.sample import Sample
 from daq.options.keywords import make_options
 from daq_drivers.errors import InputError
@@ -127,7 +129,7 @@ def load_samples(
     for group, chunks in groups.items():
         notices = [("file", doubt) for doubt in readings.doubts]
         if chunks[0].metadata:
-            sample = chunks[0].metadata.sample(chunks, analysis)
+            sample = chunks[0].metadata.sample(joined(chunks), analysis)
             samples.append(replace(sample, notices=[*sample.notices, *notices]))
             continue
         values = np.concatenate([chunk.value for chunk in chunks])

@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 
 import daq
-from daq.files import workbook
 from daq.files.options import MAX_COLUMNS, MAX_GROUPS, MAX_LINE_CHARACTERS
+from daq.files.table import workbook
 from tests.files.samples import COLUMN, READABLE, REFUSED, VALUES, rows
 from tests.files.sheets import random_sheet
 

@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from daq.files.account import Account, quoted
-from daq.files.cells import Numeral, numeral
-from daq.files.columns import Column, Role
+from daq.files.layout.columns import Column, Role
 from daq.files.options import FileOptions
-from daq.files.words import UNIT, has_scale_factor, unit_named
+from daq.files.table.cells import Numeral, numeral
+from daq.files.vocabulary import UNIT, has_scale_factor, unit_named
 from daq.metrology.errors import MetrologyError
 from daq.metrology.inputs.units import conversion_factor, normalise_unit
 from daq_drivers.errors import InputError

@@ -11,16 +11,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from daq.files import words
 from daq.files.account import Account, quoted
-from daq.files.cells import Kind, cell_at, is_comment, kind_of, marker_flag, numeral, stands_apart
-from daq.files.columns import Column
-from daq.files.ending import Entry, looks_cut_short, not_summaries, without_footer
-from daq.files.layout import Layout
-from daq.files.margins import Margins, Marks
+from daq.files.layout.columns import Column
+from daq.files.layout.start import Layout
 from daq.files.options import SPACES
-from daq.files.table import Block, Row, Table
-from daq.files.values import ValueReader, flag_sentinels
+from daq.files.readings.footer import Entry, looks_cut_short, not_summaries, without_footer
+from daq.files.readings.side_cells import Marks, SideCells
+from daq.files.readings.values import ValueReader, flag_sentinels
+from daq.files.table.cells import Kind, cell_at, is_comment, kind_of, marker_flag, numeral, stands_apart
+from daq.files.table.rows import Block, Row, Table
+from daq.files.vocabulary import plain, unit_of_label
 from daq.metrology.type_a.moments import Moments
 from daq_drivers.errors import InputError
 from daq_drivers.readings import NOT_OBSERVED, Flag
@@ -39,7 +39,7 @@ class Parsed:
     flags: NDArray[np.int64]
 
 
-class Body:
+class DataRows:
     """One pass over a table. Blocks of plain numbers are converted at once; any other block row by row."""
 
     def __init__(
@@ -47,7 +47,7 @@ class Body:
     ) -> None:
         self._table, self._layout, self._reader, self._account = table, layout, reader, account
         self._index = column.index
-        self._margins = Margins(layout, columns, column)
+        self._side_cells = SideCells(layout, columns, column)
         self._moments = Moments()
         self._unreadable = 0
         self._summary_follows = False
@@ -85,7 +85,7 @@ class Body:
             stop = start + _PIECE
             piece = Block(block.lines[start:stop], block.rows[start:stop])
             parsed = self._all_at_once(piece)
-            while not parsed and stop < len(block.rows) and self._margins.summary_label(block.rows[stop - 1]):
+            while not parsed and stop < len(block.rows) and self._side_cells.summary_label(block.rows[stop - 1]):
                 stop += 1  # a run of summary rows is judged as a whole
             yield parsed or self._collect(self._entries(Block(block.lines[start:stop], block.rows[start:stop])))
             start = stop
@@ -103,7 +103,7 @@ class Body:
 
     def _all_at_once(self, block: Block) -> Parsed | None:
         rows = block.rows
-        if self._summary_follows or self._second_header or self._heading or not self._margins.all_plain(rows):
+        if self._summary_follows or self._second_header or self._heading or not self._side_cells.all_plain(rows):
             return None
         unit_column, index = self._reader.unit_column, self._index
         units = {cells[unit_column.index] for cells in rows} if unit_column else set()
@@ -127,7 +127,7 @@ class Body:
 
     def _entries(self, block: Block, *, last: bool = False) -> list[Entry]:
         rows = list(map(Row, block.lines, block.rows))
-        labels = list(map(self._margins.summary_label, block.rows))
+        labels = list(map(self._side_cells.summary_label, block.rows))
         for index in not_summaries(labels, last=last):
             labels[index] = ""
         return [entry for entry in map(self._entry, rows, labels) if entry]
@@ -140,14 +140,14 @@ class Body:
             return None
         unit_column = self._reader.unit_column
         value = self._reader.one(line, cell, cell_at(cells, unit_column.index) if unit_column else "")
-        flags = self._margins.flags(cells)
+        flags = self._side_cells.flags(cells)
         if value is None and not flags & NOT_OBSERVED:
             flags |= marker_flag(cell)
             if not flags & NOT_OBSERVED:
                 self._no_reading(row, cell)
                 return None
         self._check_place(row)
-        marks = self._margins.marks(cells)
+        marks = self._side_cells.marks(cells)
         if value is not None and abs(value) < 1e37 and not self._belongs(float(value), marks):
             self._account.skip(line, "labelled as something else", " ".join(filter(None, cells)), doubtful=True)
             return None
@@ -168,7 +168,7 @@ class Body:
         announced, self._summary_follows = self._summary_follows, False
         if is_comment(row.cells[0]):
             return "a comment"
-        if not summary and self._margins.repeats_setting(row.cells):
+        if not summary and self._side_cells.repeats_setting(row.cells):
             return "the settings again"
         if summary:
             # "Mean" on a line of its own labels the next line.
@@ -182,13 +182,13 @@ class Body:
         wordy = all(kind_of(text) in (Kind.TEXT, Kind.EMPTY) for text in row.cells)
         if wordy and (cell or sum(map(bool, row.cells)) == 1) and not re.search(r"\d[.,]\d", cell):
             self._heading = self._heading or row
-        if any([*map(words.plain, row.cells)] == [*map(words.plain, header.cells)] for header in self._layout.header):
+        if any([*map(plain, row.cells)] == [*map(plain, header.cells)] for header in self._layout.header):
             self._account.skip(row.line, "the header again")
         elif not cell:
             self._account.skip(row.line, f"nothing in column {self._index + 1}")
         else:
             wide = 1 < sum(map(bool, self._layout.names)) <= sum(map(bool, row.cells))
-            if wordy and (wide or words.unit_of_label(cell) not in (None, self._reader.unit)) and not cell[0].isdigit():
+            if wordy and (wide or unit_of_label(cell) not in (None, self._reader.unit)) and not cell[0].isdigit():
                 self._second_header = row
             digits = any(map(str.isdigit, cell))
             self._unreadable += digits

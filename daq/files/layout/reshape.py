@@ -10,13 +10,13 @@ from itertools import islice
 from statistics import fmean, median, pstdev
 
 from daq.files.account import Account, listed, quoted
-from daq.files.cells import Kind, cell_at, has_number, is_comment, kind_of
-from daq.files.columns import Column, Role, candidates
-from daq.files.header import counts_up
-from daq.files.layout import Layout, is_summary_row
+from daq.files.layout.columns import Column, Role, candidates
+from daq.files.layout.header import counts_up
+from daq.files.layout.start import Layout, is_summary_row
 from daq.files.options import FileOptions
-from daq.files.table import Row, Table, in_blocks
-from daq.files.words import is_loose_summary, is_summary, plain, without_unit
+from daq.files.table.cells import Kind, cell_at, has_number, is_comment, kind_of
+from daq.files.table.rows import Row, Table, in_blocks
+from daq.files.vocabulary import is_loose_summary, is_summary, plain, without_unit
 from daq_drivers.errors import InputError
 
 

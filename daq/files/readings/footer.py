@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from daq.files.account import Account, quoted
-from daq.files.cells import stands_apart
-from daq.files.margins import Marks
-from daq.files.table import Row
-from daq.files.words import is_loose_summary
+from daq.files.readings.side_cells import Marks
+from daq.files.table.cells import stands_apart
+from daq.files.table.rows import Row
+from daq.files.vocabulary import is_loose_summary
 from daq.metrology.type_a.moments import Moments
 
 

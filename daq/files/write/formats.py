@@ -9,15 +9,20 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, repeat, zip_longest
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from daq.common.batch import NO_TIME, Batch
 from daq.files.metadata import Metadata
-from daq.files.native import COLUMNS, CONTINUED, PARQUET_KEY
+from daq.files.native.exports import COLUMNS, CONTINUED, PARQUET_KEY
 
+if TYPE_CHECKING:
+    from xlsxwriter.format import Format
+    from xlsxwriter.worksheet import Worksheet
+
+_Row = tuple[object, ...]
 _PIECE = 30_000  # a spreadsheet's cell holds 32,767 characters
 
 
@@ -43,13 +48,13 @@ def metadata_cells(metadata: Metadata) -> list[str]:
 
 
 def _table(
-    part: Part, text: Callable[[str], Any], number: Callable[[float], Any], empty: Any
-) -> Iterator[Iterable[Any]]:
+    part: Part, text: Callable[[str], object], number: Callable[[float], object], empty: object
+) -> Iterator[Iterable[_Row]]:
     """The series' rows a chunk at a time, with each cell as `text` or `number` spells it."""
     name, unit = text(part.metadata.name), text(part.metadata.header.unit)
     cells = iter(map(text, metadata_cells(part.metadata)))
 
-    def numbers(values: NDArray[np.float64]) -> list[Any]:
+    def numbers(values: NDArray[np.float64]) -> list[object]:
         # Readings repeat, so each distinct one is spelt once. Compared as bits, −0.0 stays apart from 0.0.
         distinct, where = np.unique(values.view(np.int64), return_inverse=True)
         spelt = [number(value) if value == value else empty for value in distinct.view(np.float64).tolist()]
@@ -59,7 +64,7 @@ def _table(
         batch, status = rows.batch, rows.status.tolist()
         stamps = np.datetime_as_string(batch.time_ns.view("datetime64[ns]"), timezone="UTC").tolist()
         words = {word: text(word) for word in set(status)}
-        before, _, after = text("T").partition("T")  # a time needs a format's quotes but none of its escapes
+        before, _, after = str(text("T")).partition("T")  # a time needs a format's quotes but none of its escapes
         yield zip(
             repeat(name),
             batch.seq.tolist(),
@@ -75,7 +80,7 @@ def _table(
     yield [(name, *[empty] * (len(COLUMNS) - 2), cell) for cell in cells]
 
 
-def _write_lines(path: Path, encoding: str, top: str, template: str, chunks: Iterable[Iterable[Any]]) -> None:
+def _write_lines(path: Path, encoding: str, top: str, template: str, chunks: Iterable[Iterable[_Row]]) -> None:
     with path.open("w", encoding=encoding, newline="") as file:
         file.write(top)
         for rows in chunks:
@@ -118,7 +123,7 @@ def write_workbook(path: Path, parts: Sequence[Part]) -> None:
             sheet._opt_close()  # the library leaves its scratch file open on failure
 
 
-def _fill_sheet(sheet: Any, bold: Any, parts: Sequence[Part]) -> None:
+def _fill_sheet(sheet: Worksheet, bold: Format, parts: Sequence[Part]) -> None:
     sheet.freeze_panes(1, 0)
     for index, (name, width) in enumerate(zip_longest(COLUMNS, (20, 9, 31, 16), fillvalue=11)):
         sheet.set_column(index, index, width)

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections import Counter
 from typing import NamedTuple
 
-from daq.files import words
-from daq.files.cells import Kind, cell_at, is_comment, kind_of, marker_flag, numeral
-from daq.files.columns import Column, Role
-from daq.files.layout import Layout
+from daq.files import vocabulary
+from daq.files.layout.columns import Column, Role
+from daq.files.layout.start import Layout
+from daq.files.table.cells import Kind, cell_at, is_comment, kind_of, marker_flag, numeral
 from daq_drivers.readings import Flag
 
 _DIGITS = frozenset("0123456789+-.")
@@ -23,7 +23,7 @@ class Marks(NamedTuple):
     labelled: bool  # a word stands beside the number where other rows have none
 
 
-class Margins:
+class SideCells:
     def __init__(self, layout: Layout, columns: list[Column], column: Column) -> None:
         self._index, self._width = column.index, len(layout.names)
         others = [other for other in columns if other is not column]
@@ -33,9 +33,9 @@ class Margins:
         self._labels = sorted({*range(column.index), *self._keys})
         switches = _SWITCHES | ({"flags": _OUR_FLAGS} if {"seq", "value"} <= set(layout.names) else {})
         self._status = [
-            (other.index, switches.get(words.plain(other.name), 0))
+            (other.index, switches.get(vocabulary.plain(other.name), 0))
             for other in others
-            if other.words & words.STATUS or words.plain(other.name) in _SWITCHES
+            if other.words & vocabulary.STATUS or vocabulary.plain(other.name) in _SWITCHES
         ]
         # A meter's mode column may say AVG or MAX on every row.
         labels = Counter(cell for other in others[: column.index] for cell in other.cells)
@@ -51,7 +51,7 @@ class Margins:
             if not {cells[index][:1] for cells in rows} <= _DIGITS:
                 labels = {cells[index].strip() for cells in rows} - self._usual
                 worded = index in self._keys and not all(map(_has_digit, labels))
-                if worded or labels & self._settings or any(words.is_summary(x) or is_comment(x) for x in labels):
+                if worded or labels & self._settings or any(vocabulary.is_summary(x) or is_comment(x) for x in labels):
                     return False
         statuses = {(cells[index], switch) for index, switch in self._status for cells in rows}
         return not any(_status_flag(*status) for status in statuses)
@@ -70,13 +70,13 @@ class Margins:
         """The word by which the row announces a statistic, if any."""
         labels = (cell_at(cells, index) for index in [*self._labels, self._index])
         worded = (label for label in labels if label[:1] not in _DIGITS and label not in self._usual)
-        label = next(filter(words.is_summary, worded), "")
-        return "" if label and words.is_loose_summary(label) and self._has_key(cells) else label
+        label = next(filter(vocabulary.is_summary, worded), "")
+        return "" if label and vocabulary.is_loose_summary(label) and self._has_key(cells) else label
 
     def marks(self, cells: list[str]) -> Marks:
         keyed = self._has_key(cells)
         worded = not keyed and any(cell_at(cells, index) for index in self._keys)
-        beside = any(words.is_summary(cell_at(cells, index)) for index in [*self._empty, self._width])
+        beside = any(vocabulary.is_summary(cell_at(cells, index)) for index in [*self._empty, self._width])
         labelled = worded or (beside and sum(numeral(other) is not None for other in cells) == 1)
         return Marks(keyed, bool(self._keys) and not keyed, labelled)
 

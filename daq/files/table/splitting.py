@@ -6,10 +6,10 @@ import csv
 import re
 from collections.abc import Sequence
 
-from daq.files.cells import Kind, has_number, kind_of
 from daq.files.options import MAX_COLUMNS, ONE_COLUMN, SPACES
-from daq.files.table import Block, check_width
-from daq.files.words import unit_named
+from daq.files.table.cells import Kind, has_number, kind_of
+from daq.files.table.rows import Block, check_width
+from daq.files.vocabulary import unit_named
 
 _MOST_LINES_IN_A_CELL = 30
 _PLAIN_NUMBERS = re.compile(r"(?:[-+.0-9eETZ/ \t\n]++|(?<=[0-9])[,:](?=[0-9]))*+")

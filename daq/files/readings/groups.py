@@ -12,12 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from daq.files.account import quoted
-from daq.files.body import Parsed
-from daq.files.cells import cell_at, rough_value, stands_apart
 from daq.files.chunk import Chunk
-from daq.files.columns import Column, Role
+from daq.files.layout.columns import Column, Role
 from daq.files.options import MAX_GROUPS
-from daq.files.words import unit_named
+from daq.files.readings.data_rows import Parsed
+from daq.files.table.cells import cell_at, rough_value, stands_apart
+from daq.files.vocabulary import unit_named
 from daq.metrology.inputs.units import printable
 from daq_drivers.errors import InputError
 

@@ -8,12 +8,13 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from daq.files.account import Account
-from daq.files.cells import has_number
+from daq.files.decode.encoding import detect_encoding
+from daq.files.decode.source import Source
 from daq.files.options import ONE_COLUMN, SEPARATORS, SPACES, FileOptions
-from daq.files.separators import detect_separator
-from daq.files.source import Source, detect_encoding
-from daq.files.splitting import split_block, split_line
-from daq.files.table import Block, Table
+from daq.files.table.cells import has_number
+from daq.files.table.rows import Block, Table
+from daq.files.table.separators import detect_separator
+from daq.files.table.splitting import split_block, split_line
 
 # An array as Python, NumPy, MATLAB or R prints it. R starts each line with the index of its first number.
 _ARRAY = re.compile(r"\s*(?:\w+ ?= ?)?(?:array\()?\[+ *[-+.\d]")

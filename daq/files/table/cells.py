@@ -9,7 +9,7 @@ from enum import Enum
 from functools import lru_cache
 from typing import NamedTuple
 
-from daq.files.words import unit_named
+from daq.files.vocabulary import unit_named
 from daq_drivers.readings import Flag
 
 

@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 
 from daq.common.batch import NO_TIME
 from daq.files.account import quoted
-from daq.files.cells import Kind, cell_at, marker_flag, numeral
-from daq.files.columns import Column, Role, find_column
-from daq.files.layout import Layout
+from daq.files.layout.columns import Column, Role, find_column
+from daq.files.layout.start import Layout
 from daq.files.options import FileOptions
-from daq.files.stamps import NS, date_order, dates, has_date, has_zone, split_stamp, zone_named
-from daq.files.table import Row
-from daq.files.words import SECONDS_IN, unit_named
+from daq.files.readings.timestamps import NS, date_order, dates, has_date, has_zone, split_stamp, zone_named
+from daq.files.table.cells import Kind, cell_at, marker_flag, numeral
+from daq.files.table.rows import Row
+from daq.files.vocabulary import SECONDS_IN, unit_named
 from daq_drivers.errors import InputError
 
 _HOUR = 3_600 * NS

@@ -5,24 +5,26 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, compress, groupby, islice
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from daq.common.batch import NO_TIME
 from daq.files.account import Account, quoted
-from daq.files.cells import cell_at
 from daq.files.chunk import Chunk
 from daq.files.options import MAX_COLUMNS, FileOptions
-from daq.files.records import ParquetSource
-from daq.files.table import Block, Table
-from daq.files.words import plain
+from daq.files.table.cells import cell_at
+from daq.files.table.parquet import ParquetSource
+from daq.files.table.rows import Block, Table
+from daq.files.vocabulary import plain
 from daq.metrology.errors import MetrologyError
 from daq.metrology.inputs.units import conversion_factor
 from daq_drivers.errors import InputError
 
 if TYPE_CHECKING:
+    import pyarrow as pa
+
     from daq.files.metadata import Metadata
 
 COLUMNS = ["series", "seq", "time", "value", "unit", "status", "range", "limit", "flags", "metadata"]
@@ -211,7 +213,7 @@ def _from_parquet(parquet: ParquetSource) -> Iterator[_Numbered]:
         yield _read_rows([], metadata, "", times=True)
 
 
-def _split_batch(batch: Any, by_name: dict[str, Metadata]) -> Iterator[_Numbered]:
+def _split_batch(batch: pa.RecordBatch, by_name: dict[str, Metadata]) -> Iterator[_Numbered]:
     names = batch["series"].dictionary_encode()
     codes = names.indices.to_numpy()
     starts = np.flatnonzero(np.diff(codes, prepend=-1)).tolist()

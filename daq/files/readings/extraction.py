@@ -9,18 +9,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from daq.files.account import Account, quoted
-from daq.files.body import Body, Parsed
-from daq.files.cells import cell_at, numeral, rough_value
 from daq.files.chunk import Chunk
-from daq.files.columns import Column, Role, choose_column, columns_of, find_column
-from daq.files.groups import Groups, pooling_doubt
-from daq.files.layout import Layout, find_layout
+from daq.files.layout.columns import Column, Role, choose_column, columns_of, find_column
+from daq.files.layout.reshape import reshaped, with_decimal_commas
+from daq.files.layout.start import Layout, find_layout
 from daq.files.options import FileOptions
-from daq.files.reshape import reshaped, with_decimal_commas
-from daq.files.table import Table
-from daq.files.times import Clock, time_columns
-from daq.files.values import ValueReader
-from daq.files.words import UNIT, without_unit
+from daq.files.readings.clock import Clock, time_columns
+from daq.files.readings.data_rows import DataRows, Parsed
+from daq.files.readings.groups import Groups, pooling_doubt
+from daq.files.readings.values import ValueReader
+from daq.files.table.cells import cell_at, numeral, rough_value
+from daq.files.table.rows import Table
+from daq.files.vocabulary import UNIT, without_unit
 from daq.metrology.inputs.units import printable
 from daq_drivers.errors import InputError
 from daq_drivers.readings import Flag
@@ -105,11 +105,11 @@ class ForeignReadings:
             say(f"{quoted(column.name)} was taken for the column's name, and not for a reading.", doubtful=True)
 
     def chunks(self) -> Iterator[Chunk]:
-        body = Body(self._table, self._layout, self._columns, self._column, self._reader, self._account)
+        data = DataRows(self._table, self._layout, self._columns, self._column, self._reader, self._account)
         groups = Groups(self._group) if self._group else None
         lines = self._options.lines
         count = 0
-        for parsed in body.parse(trust_end=str(lines)[-1].isdigit(), one_level=not (lines or groups)):
+        for parsed in data.parse(trust_end=str(lines)[-1].isdigit(), one_level=not (lines or groups)):
             if parsed.rows:
                 count += len(parsed.rows)
                 chunk = self._chunk(parsed)

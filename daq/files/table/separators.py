@@ -6,10 +6,10 @@ import re
 from itertools import pairwise
 
 from daq.files.account import quoted
-from daq.files.cells import Kind, has_number, is_comment, kind_of, numeral
 from daq.files.options import ONE_COLUMN, SPACES
-from daq.files.splitting import split_line
-from daq.files.words import unit_named
+from daq.files.table.cells import Kind, has_number, is_comment, kind_of, numeral
+from daq.files.table.splitting import split_line
+from daq.files.vocabulary import unit_named
 from daq_drivers.errors import InputError
 
 # Excel's `sep=` line, and the header of our own exports.

@@ -7,15 +7,18 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING
 
 from daq.files.account import listed, quoted
-from daq.files.cells import Kind, as_cell, kind_of
+from daq.files.decode.source import Source
 from daq.files.options import MAX_UNPACKED_BYTES, MAX_WORKBOOK_BYTES, FileOptions
-from daq.files.source import Source
-from daq.files.table import Row, Table, in_blocks
-from daq.files.words import plain
+from daq.files.table.cells import Kind, as_cell, kind_of
+from daq.files.table.rows import Row, Table, in_blocks
+from daq.files.vocabulary import plain
 from daq_drivers.errors import InputError
+
+if TYPE_CHECKING:
+    from openpyxl.workbook.workbook import _WorksheetLike as Sheet
 
 SHEET_ROWS = 1_048_576
 _MOST_COMPRESSION = 100  # sheets of readings pack about ten to one
@@ -57,7 +60,7 @@ def _check_size(source: Source) -> None:
         )
 
 
-def _rows(sheet: Any, span: range = range(1, SHEET_ROWS + 1)) -> Iterator[Row]:
+def _rows(sheet: Sheet, span: range = range(1, SHEET_ROWS + 1)) -> Iterator[Row]:
     sheet.reset_dimensions()  # some programs write a wrong size, which would cut rows off
     with _damage_reported():
         for line, values in enumerate(islice(sheet.values, min(span.stop - 1, SHEET_ROWS)), 1):
@@ -65,7 +68,7 @@ def _rows(sheet: Any, span: range = range(1, SHEET_ROWS + 1)) -> Iterator[Row]:
                 yield Row(line, [as_cell(value) for value in values])
 
 
-def _choose_sheet(sheets: list[Any], wanted: str | int | None) -> Any:
+def _choose_sheet(sheets: list[Sheet], wanted: str | int | None) -> Sheet:
     names = listed(f"{number} {quoted(sheet.title)}" for number, sheet in enumerate(sheets, 1))
     if wanted is not None:
         named = [sheet for sheet in sheets if plain(sheet.title) == plain(str(wanted))]
@@ -81,7 +84,7 @@ def _choose_sheet(sheets: list[Any], wanted: str | int | None) -> Any:
     return sheets[counts.index(max(counts))]
 
 
-def _count_numbers(sheet: Any) -> int:
+def _count_numbers(sheet: Sheet) -> int:
     if sheet.sheet_state != "visible":
         return 0
     return sum(kind_of(cell) is Kind.NUMBER for row in islice(_rows(sheet), 200) for cell in row.cells[:100])

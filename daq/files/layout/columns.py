@@ -8,10 +8,11 @@ from enum import Enum
 from functools import cached_property
 from itertools import pairwise
 
-from daq.files import words
+from daq.files import vocabulary
 from daq.files.account import listed, quoted
-from daq.files.cells import Kind, cell_at, kind_of, rough_value
-from daq.files.layout import Layout
+from daq.files.layout.start import Layout
+from daq.files.table.cells import Kind, cell_at, kind_of, rough_value
+from daq.files.vocabulary import plain
 from daq_drivers.errors import InputError
 
 _PARTS_OF_A_CLOCK = {"fractional", "seconds"}
@@ -45,11 +46,11 @@ class Column:
 
     @cached_property
     def words(self) -> set[str]:
-        return set(words.words_of(self.name))
+        return set(vocabulary.words_of(self.name))
 
     @cached_property
     def unit(self) -> str | None:
-        return words.unit_of_label(self.name)
+        return vocabulary.unit_of_label(self.name)
 
     @cached_property
     def role(self) -> Role:
@@ -61,8 +62,8 @@ class Column:
         numbers = self.kinds.count(Kind.NUMBER)
         if not overloads and (not numbers or 4 * numbers < len(self.kinds) - self.kinds.count(Kind.NO_NUMBER)):
             return Role.TEXT
-        if self.unit and self.unit not in words.SECONDS_IN:
-            return Role.SETTING if self.words <= words.SETTING and self.words else Role.NUMBERS
+        if self.unit and self.unit not in vocabulary.SECONDS_IN:
+            return Role.SETTING if self.words <= vocabulary.SETTING and self.words else Role.NUMBERS
         if self._is_index():
             return Role.INDEX
         if self._is_clock():
@@ -71,29 +72,29 @@ class Column:
 
     def _is_setting(self) -> bool:
         """A "battery voltage" is measured, and "battery low" is not."""
-        named = self.words & (words.SETTING | words.STATUS)
+        named = self.words & (vocabulary.SETTING | vocabulary.STATUS)
         return bool(named) and (named == self.words or len(set(self.values)) == 1 or set(self.values) <= {0, 1})
 
     def _is_index(self) -> bool:
-        if not all(value.is_integer() for value in self.values) or self.words & words.TIME or self.unit:
+        if not all(value.is_integer() for value in self.values) or self.words & vocabulary.TIME or self.unit:
             return False
         steps = {after - before for before, after in pairwise(self.values)}
         if "#" in self.name or "№" in self.name or self.words & {"index", "idx", "id", "channel", "nr", "no"}:
             return True
-        if self.words & words.INDEX and not self.words & words.READING:
+        if self.words & vocabulary.INDEX and not self.words & vocabulary.READING:
             return min(steps, default=1) >= 0 or self.values[0] in (0, 1)
-        if self.words & words.READING and len(self.values) < 3:
+        if self.words & vocabulary.READING and len(self.values) < 3:
             return False
         if self.under_header and not self.name and self.index == 0:  # the row labels of pandas and R
             return min(steps, default=1) > 0 and self.values[0] < 1e9
-        if self.index and not self.words & words.INDEX and self.values[0] > 1 and len(self.values) < 6:
+        if self.index and not self.words & vocabulary.INDEX and self.values[0] > 1 and len(self.values) < 6:
             return False  # a few readings may rise by one by chance
         return steps == {1} and self.values[0] < 1e9
 
     def _is_clock(self) -> bool:
         steps = [after - before for before, after in pairwise(self.values)]
         rising = bool(self.values) and min(steps, default=0) >= 0
-        if self.words & (words.TIME - {"data"}):  # unlike a rise time, a clock seldom goes back
+        if self.words & (vocabulary.TIME - {"data"}):  # unlike a rise time, a clock seldom goes back
             return self.words <= _PARTS_OF_A_CLOCK or 4 * sum(step < 0 for step in steps) <= len(steps)
         if self.unit:
             return rising
@@ -119,8 +120,8 @@ def find_column(columns: list[Column], wanted: str | int, flag: str) -> Column:
     for matches in (
         numbered,
         [column for column in columns if column.name == text],
-        [column for column in columns if words.plain(column.name) == words.plain(text)],
-        [column for column in columns if words.plain(words.without_unit(column.name)) == words.plain(text)],
+        [column for column in columns if plain(column.name) == plain(text)],
+        [column for column in columns if plain(vocabulary.without_unit(column.name)) == plain(text)],
     ):
         if len(matches) == 1:
             return matches[0]
@@ -147,7 +148,7 @@ def _is_only_readings(column: Column, columns: list[Column]) -> bool:
     texts = (cell for other in columns if other.role is Role.TEXT for cell in other.cells)
     if any(re.search(r"\d[.,]\d|^\W*\d", cell) for cell in texts) or not all(other.kinds for other in columns):
         return False
-    return not column.words & (words.INDEX | words.TIME - {"data"}) and "#" not in column.name
+    return not column.words & (vocabulary.INDEX | vocabulary.TIME - {"data"}) and "#" not in column.name
 
 
 def _wanders(values: list[float]) -> bool:
@@ -169,7 +170,7 @@ def choose_column(columns: list[Column]) -> Column:
 
 
 def _is_called_reading(column: Column) -> bool:
-    return words.plain(words.without_unit(column.name)) in words.READING
+    return plain(vocabulary.without_unit(column.name)) in vocabulary.READING
 
 
 def _choices(columns: list[Column]) -> str:

@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from collections import Counter
 
-from daq.files.cells import Kind, cell_at, is_comment, kind_of, numeral, rough_value
 from daq.files.options import SPACES
-from daq.files.table import Row
-from daq.files.words import INDEX, TIME, unit_named, words_of
+from daq.files.table.cells import Kind, cell_at, is_comment, kind_of, numeral, rough_value
+from daq.files.table.rows import Row
+from daq.files.vocabulary import INDEX, TIME, unit_named, words_of
 
 
 def find_header(above: list[Row], rows: list[Row], width: int, separator: str) -> tuple[int, list[str]]:

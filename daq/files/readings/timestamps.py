@@ -8,7 +8,7 @@ from datetime import UTC, date, datetime, tzinfo
 from typing import NamedTuple
 
 from daq.files.account import quoted
-from daq.files.cells import tidy
+from daq.files.table.cells import tidy
 from daq_drivers.errors import InputError
 
 NS = 1_000_000_000

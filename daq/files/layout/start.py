@@ -7,10 +7,10 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
-from daq.files.cells import Kind, cell_at, is_comment, kind_of, numeral, rough_value, stands_apart
-from daq.files.header import counts_up, find_header, is_rule, is_setting, labels_in, lacks_row_label
-from daq.files.table import Row
-from daq.files.words import is_summary, plain
+from daq.files.layout.header import counts_up, find_header, is_rule, is_setting, labels_in, lacks_row_label
+from daq.files.table.cells import Kind, cell_at, is_comment, kind_of, numeral, rough_value, stands_apart
+from daq.files.table.rows import Row
+from daq.files.vocabulary import is_summary, plain
 
 _VALUES = (Kind.NUMBER, Kind.NO_NUMBER)
 

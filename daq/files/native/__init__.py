@@ -1,0 +1,1 @@
+"""Our own exports, which are read exactly and skip the guesswork of the last two stages."""

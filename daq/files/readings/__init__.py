@@ -1,0 +1,1 @@
+"""The last stage: cells to values, flags and times."""

@@ -1,0 +1,1 @@
+"""The second stage: any format to rows of text cells."""
