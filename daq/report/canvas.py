@@ -8,7 +8,6 @@ import warnings
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 from matplotlib import font_manager, ft2font, style
 from matplotlib.axes import Axes
@@ -21,7 +20,7 @@ INK, GREY = "#1c2430", "#6a7380"
 
 _FONT = "DejaVu Sans"  # comes with Matplotlib
 _NOT_IN_XML = re.compile(r"[\x00-\x09\x0b-\x1f\ufffe\uffff]")
-_STYLE: dict[str, Any] = {
+_STYLE: dict[str, object] = {
     "font.size": 8.5,
     "text.parse_math": False,
     **dict.fromkeys(("text.color", "axes.labelcolor", "xtick.labelcolor", "ytick.labelcolor"), INK),

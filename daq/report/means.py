@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from matplotlib.axes import Axes
 
@@ -63,8 +63,7 @@ def means(axes: Axes, group: Group, *, scatter_only: bool = False, name_width: i
         axes.plot(row.mean, place, "D" if row.combined else "o", color=colour, ms=4.5)
         # Not a tick's label, which Matplotlib would write anew after its characters were made drawable.
         name = folded(row.name, name_width, 1 if len(rows) > MOST_ROOMY else 2)
-        beside: dict[str, Any] = {"xycoords": axes.get_yaxis_transform(), "textcoords": "offset points"}
-        axes.annotate(name, (0, place), (-5, 0), ha="right", va="center", **beside)
+        axes.annotate(name, (0, place), (-5, 0), axes.get_yaxis_transform(), "offset points", ha="right", va="center")
         if row.combined:
             axes.axvline(row.mean, color=INK, lw=0.7, ls=":")
         ends += bar

@@ -9,9 +9,9 @@ from prometheus_client.registry import Collector
 
 from daq.common.errors import NotFound, StoreError
 from daq.store.series import Series
+from daq.web.controller import STATES
 from daq.web.guard import problem
 from daq.web.service import Service, TheService
-from daq.web.station import STATES
 
 MOST_SERIES = 100
 
@@ -52,8 +52,8 @@ class Metrics(Collector):
     def _of_instruments(self) -> list[Metric]:
         states = GaugeMetricFamily("daq_instrument_state", "1 for its present state.", labels=["instrument", "state"])
         waiting = GaugeMetricFamily("daq_instrument_backlog", "Readings taken, not yet stored.", labels=["instrument"])
-        for name, station in self._service.stations.items():
-            status = station.status()
+        for name, controller in self._service.controllers.items():
+            status = controller.status()
             for state in STATES:
                 states.add_metric([name, state], state == status["state"])
             recording = status["recording"]

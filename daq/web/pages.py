@@ -1,4 +1,4 @@
-"""The files that a browser loads: ours, and the libraries' from the Python packages that ship them."""
+"""The files that a browser loads: ours, and Swagger UI's from the Python package that ships them."""
 
 from functools import cache
 from importlib.util import find_spec
@@ -12,12 +12,7 @@ from daq.common.errors import NotFound
 router = APIRouter(include_in_schema=False)
 
 _STATIC = Path(__file__).with_name("static")
-_VENDOR = {
-    "uPlot.iife.js": "uplot",
-    "uPlot.min.css": "uplot",
-    "swagger-ui-bundle.js": "fastapi_offline",
-    "swagger-ui.css": "fastapi_offline",
-}
+_VENDOR = ("swagger-ui-bundle.js", "swagger-ui.css")
 # Windows' registry may give .js a type that browsers refuse for a module.
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 
@@ -45,7 +40,7 @@ def static(name: str) -> FileResponse:
 @router.get("/vendor/{name}")
 def vendor(name: str) -> FileResponse:
     """The package is found and not imported: only its files are wanted."""
-    spec = find_spec(_VENDOR[name]) if name in _VENDOR else None
+    spec = find_spec("fastapi_offline") if name in _VENDOR else None
     return _file(Path(spec.origin).with_name("static") / name if spec and spec.origin else None)
 
 

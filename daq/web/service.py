@@ -13,9 +13,9 @@ from daq.common.errors import NotFound
 from daq.store.store import Store
 from daq.web.access import Access
 from daq.web.bench import Setup
+from daq.web.controller import Controller
 from daq.web.errors import Conflict
 from daq.web.jobs import Jobs
-from daq.web.station import Station
 from daq.web.streams import Streams
 
 
@@ -25,44 +25,44 @@ class Service:
     def __init__(self, store: Store, db: str | None, access: Access, setups: Sequence[Setup] = ()) -> None:
         self.store, self.access = store, access
         self.title = setups[0].bench.path.stem if setups else ""
-        self.stations = {setup.name: Station(setup, store) for setup in setups}
+        self.controllers = {setup.name: Controller(setup, store) for setup in setups}
         self.closing = threading.Event()
         self.streams = Streams(self.closing)
         self.jobs = Jobs(store, db)
         self._scratch = tempfile.TemporaryDirectory(prefix="daq-serve-", ignore_cleanup_errors=True)
         self.scratch = Path(self._scratch.name)
         self._starting = threading.Lock()
-        self._cut_short: set[Station] = set()
+        self._cut_short: set[Controller] = set()
 
-    def station(self, name: str) -> Station:
-        if name not in self.stations:
-            known = f"It has {', '.join(self.stations)}." if self.stations else "Give `daq serve` a bench file."
+    def controller(self, name: str) -> Controller:
+        if name not in self.controllers:
+            known = f"It has {', '.join(self.controllers)}." if self.controllers else "Give `daq serve` a bench file."
             raise NotFound(f"The bench has no instrument '{name}'. {known}")
-        return self.stations[name]
+        return self.controllers[name]
 
     def start(self, name: str, asked: Mapping[str, Any], *, patient: bool = False) -> Future[None]:
         """Start an instrument, unless it is in use."""
-        station = self.station(name)
+        controller = self.controller(name)
         with self._starting:
             if self.closing.is_set():
                 raise Conflict("The service is shutting down. Start it again first.")
-            if station.is_busy:
+            if controller.is_busy:
                 raise Conflict(f"'{name}' is recording already. Stop it first.")
-            return station.start(asked, patient=patient)
+            return controller.start(asked, patient=patient)
 
     def begin_closing(self) -> None:
         """End the streams and the recordings, without waiting for either."""
         with self._starting:
             self.closing.set()
-        for station in self.stations.values():
-            if station.is_busy:
-                self._cut_short.add(station)
-                station.stop()
+        for controller in self.controllers.values():
+            if controller.is_busy:
+                self._cut_short.add(controller)
+                controller.stop()
 
     def close(self) -> None:
         """Wait until every reading is stored. Raises the error of a recording that could not end well."""
         self.begin_closing()
-        errors = [station.wait(None) for station in self._cut_short]
+        errors = [controller.wait(None) for controller in self._cut_short]
         self._scratch.cleanup()
         for error in filter(None, errors):
             raise error

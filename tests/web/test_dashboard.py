@@ -44,7 +44,7 @@ def test_record_compare_and_export(browser, web, store):
         expect(card).not_to_have_class(re.compile("stale"))
         for changing in (number, statement, page.locator("#summary")):
             expect(changing).not_to_have_text(changing.text_content())
-        expect(page.locator("#trend canvas")).to_be_visible()
+        expect(page.locator("#trend .readings")).to_have_attribute("d", re.compile("L"))
         expect(card.locator(".toggle")).not_to_have_attribute("aria-busy", "true")
         card.get_by_role("button", name="Stop meter").click()
         expect(card.locator(".state")).to_have_text("idle")
@@ -93,15 +93,18 @@ def test_search_zoom_and_full_analysis_on_a_phone_in_the_dark(browser, stocked):
         for button, shown in (("Zoom in", "40 to 59 of 60"), ("Earlier", "30 to 49 of 60"), ("All", "all readings")):
             page.get_by_role("button", name=button, exact=True).click()
             expect(stretch).to_contain_text(shown)
-        plot = page.locator("#trend .u-over")
+        plot = page.locator("#trend .grid")
         width = plot.bounding_box()["width"]
-        plot.hover(position={"x": width * 20 / 59, "y": 50})
+        plot.hover(position={"x": width * 20 / 59, "y": 50}, force=True)
         expect(page.locator("#pointed")).to_contain_text("at reading 20")
         page.mouse.down()
-        plot.hover(position={"x": width * 40 / 59, "y": 50})
+        plot.hover(position={"x": width * 40 / 59, "y": 50}, force=True)
         page.mouse.up()
         expect(stretch).to_contain_text("20 to 40 of 60")
         expect(page.locator("#histogram h3")).to_contain_text("21 readings")
+        for key, reading in (("Home", 20), ("ArrowRight", 21), ("End", 40)):
+            page.locator("#trend").press(key)
+            expect(page.locator("#pointed")).to_contain_text(f"at reading {reading},")
         assert page.evaluate("() => document.documentElement.scrollWidth") == PHONE["width"]
 
         page.get_by_role("searchbox").fill("LONG")
@@ -112,6 +115,7 @@ def test_search_zoom_and_full_analysis_on_a_phone_in_the_dark(browser, stocked):
         expect(page.locator("body")).to_have_css("background-color", "rgb(13, 17, 20)")
         page.get_by_role("button", name="light and dark").click()
         expect(page.locator("body")).to_have_css("background-color", "rgb(241, 243, 245)")
+        expect(page.locator("#trend .readings")).to_have_css("stroke", "rgb(10, 117, 112)")
 
 
 def test_signing_in_and_losing_the_service(browser, tmp_path):

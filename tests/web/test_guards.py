@@ -115,7 +115,7 @@ def test_other_pages_cannot_drive_or_read_the_bench(locked, stocked, headers):
         response = web.get("/api/v1/series", headers=BEARER | headers)
         assert response.status_code == 403
         assert "access-control-allow-origin" not in response.headers
-    assert locked.service.station("meter").status()["state"] == "idle"
+    assert locked.service.controller("meter").status()["state"] == "idle"
 
 
 def test_our_own_page_and_a_link_from_elsewhere_are_let_in(stocked):

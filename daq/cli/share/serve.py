@@ -58,7 +58,7 @@ def serve(
             output.tell(
                 f"Serving {store._database.label} on {host}, with the API at {url}/api/v1/docs. Ctrl-C ends it."
             )
-            for name in service.stations if start else ():
+            for name in service.controllers if start else ():
                 service.start(name, {}, patient=True)
             while not interrupted():
                 time.sleep(TICK)

@@ -19,12 +19,12 @@ _STOP_WAIT = 10.0
 @router.get("", response_model=list[replies.Instrument])
 def list_instruments(service: TheService) -> Response:
     """The instruments of the bench file, with the state of their links."""
-    return JSONResponse([station.status() for station in service.stations.values()])
+    return JSONResponse([controller.status() for controller in service.controllers.values()])
 
 
 @router.get("/{instrument:path}", response_model=replies.Instrument)
 def get_instrument(instrument: str, service: TheService) -> Response:
-    return JSONResponse(service.station(instrument).status())
+    return JSONResponse(service.controller(instrument).status())
 
 
 @router.post("/{instrument:path}/start", response_model=replies.Instrument)
@@ -42,7 +42,7 @@ async def start_recording(instrument: str, service: TheService, asked: StartRequ
 @router.post("/{instrument:path}/stop", response_model=replies.Instrument)
 def stop_recording(instrument: str, service: TheService) -> Response:
     """End the series cleanly. Answers once it is stored, or else with the state `stopping`. Safe to repeat."""
-    station = service.station(instrument)
-    station.stop()
-    station.wait(_STOP_WAIT)
-    return JSONResponse(station.status())
+    controller = service.controller(instrument)
+    controller.stop()
+    controller.wait(_STOP_WAIT)
+    return JSONResponse(controller.status())

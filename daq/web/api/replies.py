@@ -1,12 +1,10 @@
 """The shapes of the replies, for the OpenAPI page. Routes send the library's own documents, unfiltered by these."""
 
-from typing import Any
-
 from pydantic import BaseModel, Field
 
-from daq.web.station import STATES
+from daq.web.controller import STATES
 
-Object = dict[str, Any]
+Object = dict[str, object]
 Number = float | None
 
 

@@ -1,7 +1,7 @@
 """Series, and their readings and events."""
 
 from collections.abc import Sequence
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 from fastapi import APIRouter, Query, Response
@@ -59,7 +59,7 @@ def get_series(series: SeriesKey, service: TheService) -> Response:
     return JSONResponse(service.store.series(series).to_dict())
 
 
-def reading_rows(batch: Batch, events: Sequence[Event]) -> list[dict[str, Any]]:
+def reading_rows(batch: Batch, events: Sequence[Event]) -> list[dict[str, object]]:
     """Each reading as the API's `Reading`."""
     withdrawn = np.isin(batch.seq, [event.seq or 0 for event in events if event.kind == "withdrawn"])
     times = np.datetime_as_string(batch.time_ns.view("M8[ns]"), unit="us", timezone="UTC")

@@ -2,11 +2,12 @@
 
 import threading
 import time
-from typing import Any
+from collections.abc import Mapping
 
 from daq.common.errors import DaqError, NotFound
 from daq.common.times import spell_seconds
 from daq.store.series import Series
+from daq.web.controller import Status
 from daq.web.dashboard.readings import last_reading
 from daq.web.dashboard.results import Results
 from daq.web.service import Service
@@ -14,7 +15,7 @@ from daq.web.streams import Step, message
 
 MOST_OTHERS = 12
 
-Card = dict[str, Any]
+Card = dict[str, object]
 
 _BUSY, _IDLE = 0.25, 1.0  # seconds between looks
 _REST = 5  # and at least this many times the processor time that a look took
@@ -32,16 +33,16 @@ class Board:
     def step(self) -> Step:
         with self._lock:
             if time.monotonic() >= self._due:
-                before, board = time.thread_time(), self._look()
-                is_busy = any(card["state"] not in ("idle", "failed") for card in board["cards"])
+                before, (cards, board) = time.thread_time(), self._look()
+                is_busy = any(card["state"] not in ("idle", "failed") for card in cards)
                 rest = max(_BUSY if is_busy else _IDLE, _REST * (time.thread_time() - before))
-                self._due, self._latest = time.monotonic() + rest, message("board", board)
+                self._due, self._latest = time.monotonic() + rest, message("board", board | {"cards": cards})
             return Step(self._latest, max(self._due - time.monotonic(), 0.05))
 
-    def _look(self) -> dict[str, Any]:
+    def _look(self) -> tuple[list[Card], dict[str, object]]:
         service = self._service
-        statuses = [station.status() for station in service.stations.values()]
-        board = {"title": service.title, "problem": None, "more": False}
+        statuses = [controller.status() for controller in service.controllers.values()]
+        board: dict[str, object] = {"title": service.title, "problem": None, "more": False}
         try:
             cards = [_own(status) | self._of_series(self._series_of(status), status) for status in statuses]
             ours = {status["recording"]["series_id"] for status in statuses if status["recording"]}
@@ -50,17 +51,17 @@ class Board:
             live = service.store.find(state="recording", limit=MOST_OTHERS + len(statuses) + 1, newest_first=True)
             others = [one for one in live if one.id not in ours and one.tags.get("instrument") not in opening]
             cards += [_other(series) | self._of_series(series, None) for series in others[:MOST_OTHERS][::-1]]
-            return board | {"cards": cards, "more": len(others) > MOST_OTHERS}
+            return cards, board | {"more": len(others) > MOST_OTHERS}
         except DaqError as error:  # the instruments can still be watched and stopped
-            return board | {"cards": list(map(_own, statuses)), "problem": str(error)}
+            return list(map(_own, statuses)), board | {"problem": str(error)}
 
-    def _series_of(self, status: dict[str, Any]) -> Series | None:
+    def _series_of(self, status: Status) -> Series | None:
         try:
             return self._service.store.series(status["recording"]["series_id"]) if status["recording"] else None
         except NotFound:
             return None
 
-    def _of_series(self, series: Series | None, status: dict[str, Any] | None) -> Card:
+    def _of_series(self, series: Series | None, status: Status | None) -> Card:
         if series is None:
             return {}
         interval = status["plan"]["interval"] if status else None
@@ -68,7 +69,7 @@ class Board:
             words, reading = self.results.of(series), last_reading(series, interval)
         except DaqError as error:  # one series that cannot be analysed must not hide the others
             return {"error": str(error)}
-        card = {
+        card: Card = {
             "series": {"uuid": series.uuid, "name": series.name, "n_total": series.n_total},
             "reading": reading,
             **{key: words[key] for key in ("statement", "coverage", "verdict", "full")},
@@ -81,16 +82,16 @@ class Board:
         return card
 
 
-def _own(status: dict[str, Any]) -> Card:
-    recording = status["recording"] or {}
+def _own(status: Status) -> Card:
+    recording = status["recording"]
     return {
         "key": f"instrument {status['name']}",
         "title": status["name"],
         "instrument": status["name"],
         "source": status["model"] or status["resource"],
         "plan": _plan(status["plan"]),
-        "rate": recording.get("rate"),
-        "done": recording.get("done"),
+        "rate": recording and recording["rate"],
+        "done": recording and recording["done"],
         **{key: status[key] for key in ("state", "error", "simulated")},
     }
 
@@ -105,11 +106,11 @@ def _other(series: Series) -> Card:
     }
 
 
-def _plan(plan: dict[str, Any]) -> str:
+def _plan(plan: Mapping[str, float | None]) -> str:
     pace = f"Every {spell_seconds(plan['interval'])}" if plan["interval"] else "Every reading"
     rules = [
         plan["count"] and f"{plan['count']:,} readings",
         plan["duration"] and spell_seconds(plan["duration"]),
         plan["until_u"] and f"U ≤ {plan['until_u']:g}",
     ]
-    return f"{pace}, until {' or '.join(filter(None, rules)) or 'stopped'}"
+    return f"{pace}, until {' or '.join(str(rule) for rule in rules if rule) or 'stopped'}"

@@ -2,7 +2,6 @@
 
 import math
 import time
-from typing import Any
 
 import numpy as np
 
@@ -22,7 +21,7 @@ _TAKE_PREFIXES = ("V", "A", "ohm", "Hz", "F")
 _TOLD = (Flag.OVERLOAD, Flag.INVALID, Flag.HOLD, Flag.RELATIVE, Flag.LOW_BATTERY)
 
 
-def last_reading(series: Series, interval: float | None) -> dict[str, Any] | None:
+def last_reading(series: Series, interval: float | None) -> dict[str, object] | None:
     """The last stored reading. It is stale once the next is well overdue, going by `interval` or the recent pace."""
     batch = series._select(start=max(series.n_total - _RECENT, 0)).batch()
     if not len(batch):
@@ -43,7 +42,7 @@ def last_reading(series: Series, interval: float | None) -> dict[str, Any] | Non
     }
 
 
-def plots(series: Series, size: int | None, stop: int | None, points: int) -> dict[str, Any]:
+def plots(series: Series, size: int | None, stop: int | None, points: int) -> dict[str, object]:
     """The `size` readings before `stop`, by default all. The histogram counts the last of them."""
     stop = series.n_total if stop is None else min(stop, series.n_total)
     start = max(stop - size, 0) if size else 0

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Hashable
-from typing import Any
+from typing import TypedDict
 
 from daq.metrology import Comparison, Result, comparison_lines
 from daq.metrology.plain import plain
@@ -13,10 +13,24 @@ from daq.text.comparison.wording import outcome_line
 from daq.text.result import wording
 from daq.web.work import LARGE, MOST_ANALYSED
 
-Words = dict[str, Any]
-
 _KEPT = 100
 _MOST_EVENTS = 50
+
+
+class Words(TypedDict):
+    full: bool
+    can_be_full: bool
+    statement: str
+    coverage: str
+    verdict: str | None
+    summary: list[str]
+    budget: list[dict[str, str]]
+    checks: list[str]
+    warnings: list[str]
+    alarms: list[dict[str, object]]
+    events: list[dict[str, object]]
+    event_count: int
+    lines: dict[str, object]
 
 
 class Results:
@@ -52,7 +66,7 @@ def describe_in_full(series_id: int, store: Store) -> Words:
     return _describe(store.series(series_id), full=True)
 
 
-def describe_comparison(comparison: Comparison) -> Words:
+def describe_comparison(comparison: Comparison) -> dict[str, object]:
     rows = [
         {
             "name": offset.name,
@@ -98,7 +112,7 @@ def _statement(result: Result) -> str:
     return result.result.text if result.result else "no result"
 
 
-def _lines(result: Result) -> Words:
+def _lines(result: Result) -> dict[str, object]:
     """What is drawn over the trend. That shows readings as indicated, so the correction is taken off again."""
     correction, limit = result.options.correction, result.type_b.limit if result.type_b else None
     sides = (result.conformity.lower, result.conformity.upper) if result.conformity else ()

@@ -1,7 +1,7 @@
 """The routes that only the dashboard's own scripts use."""
 
 from functools import partial
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
@@ -64,6 +64,6 @@ async def comparison(query: Annotated[ComparisonQuery, Query()], request: Reques
     return JSONResponse(describe_comparison(await compare(query, request, service)))
 
 
-def _details(name: str, view: _View, results: Results, store: Store) -> dict[str, Any]:
+def _details(name: str, view: _View, results: Results, store: Store) -> dict[str, object]:
     series = store.series(name)
     return {"series": series.to_dict(), **results.of(series), **plots(series, view.size, view.stop, view.points)}

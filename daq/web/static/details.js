@@ -18,8 +18,6 @@ let uuid, shown, timer;
 let view = ALL;
 let asked = 0;
 
-export const redraw = () => trend.rebuild();
-
 export function showSeries(chosen) {
   uuid = chosen;
   view = ALL;

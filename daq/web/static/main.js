@@ -1,7 +1,7 @@
 // Joins the parts. The address's fragment is the UUID of the series that is shown.
 
 import { showCards } from "./cards.js";
-import { redraw, refreshDetails, showSeries } from "./details.js";
+import { refreshDetails, showSeries } from "./details.js";
 import { $, setBadge, setText } from "./dom.js";
 import { clock } from "./format.js";
 import { markShown, refreshList } from "./list.js";
@@ -56,7 +56,7 @@ function onLost() {
 }
 
 restoreTheme();
-watchTheme($("theme"), redraw);
+watchTheme($("theme"));
 addEventListener("hashchange", () => {
   showSelected();
   const isStacked = $("list").offsetTop > $("shown").offsetTop;

@@ -8,9 +8,7 @@ export function restoreTheme() {
   if (chosen) root.dataset.theme = chosen;
 }
 
-/** `changed` is called when the colours change, for what is drawn on a canvas. */
-export function watchTheme(button, changed) {
-  system.addEventListener("change", changed);
+export function watchTheme(button) {
   button.addEventListener("click", () => {
     if (root.dataset.theme && (root.dataset.theme === "dark") !== system.matches) {
       delete root.dataset.theme;
@@ -19,15 +17,5 @@ export function watchTheme(button, changed) {
       root.dataset.theme = system.matches ? "light" : "dark";
       localStorage.setItem("theme", root.dataset.theme);
     }
-    changed();
   });
-}
-
-/** A colour of the style sheet as it is now. */
-export function colour(name) {
-  const probe = document.body.appendChild(document.createElement("i"));
-  probe.style.color = `var(--${name})`;
-  const found = getComputedStyle(probe).color;
-  probe.remove();
-  return found;
 }

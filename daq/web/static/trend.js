@@ -1,77 +1,58 @@
 // The trend: the readings with their extremes, over the limit band, with the tolerance and the alarms.
 
+import { frame, shape, through } from "./chart.js";
 import { setText } from "./dom.js";
-import { clock, day, moment, toStep, whole } from "./format.js";
-import { colour } from "./theme.js";
+import { moment, whole } from "./format.js";
 
-const FONT = "12px system-ui, sans-serif";
 const NEAR = 1.25; // a tolerance further from the mean than this many times the height is left off the scale
-const COLOURS = ["accent", "spread", "band", "quiet", "grid", "warn", "bad"];
+const MOST_DOTTED = 80;
 
 export class Trend {
-  #plot = null;
   #details = null;
-  #data = [];
-  #timed = false;
+  #frame = null;
+  #places = []; // each point's pixel from the left
+  #pointed = null; // the pixel that the cursor is nearest to
+  #anchor = null; // where a drag began
+  #plot = shape("g", "plot");
+  #cursor = shape("path", "cursor");
+  #dragged = shape("path", "dragged");
 
   /** `onSelect` is given the first and the after-last reading of a stretch that the user has dragged over. */
   constructor(root, readout, onSelect) {
     Object.assign(this, { root, readout, onSelect });
-    new ResizeObserver(() => root.clientWidth && this.#plot?.setSize(this.#size())).observe(root);
+    root.append(shape("svg", "chart", {}, this.#plot, this.#dragged, this.#cursor));
+    new ResizeObserver(() => this.#draw()).observe(root);
+    const pixel = (event) => event.clientX - root.getBoundingClientRect().left;
+    root.addEventListener("pointerdown", (event) => {
+      if (event.button) return;
+      root.setPointerCapture(event.pointerId);
+      this.#point((this.#anchor = pixel(event)));
+    });
+    root.addEventListener("pointermove", (event) => this.#point(pixel(event)));
+    root.addEventListener("pointerup", (event) => this.#select(pixel(event)));
+    for (const kind of ["pointerleave", "pointercancel", "blur"]) {
+      root.addEventListener(kind, () => this.#point((this.#anchor = null)));
+    }
+    root.addEventListener("keydown", (event) => this.#step(event));
   }
 
   show(details, fitLimit) {
-    const { seq, time_ns, mean, min, max } = details.trend;
-    const timed = seq.length > 0 && time_ns.every((time, at) => time !== null && (!at || time >= time_ns[at - 1]));
-    const hasAxis = timed && (seq.length === 1 || time_ns.at(-1) - time_ns[0] >= 1e7);
     this.#details = details;
     this.fitLimit = fitLimit;
-    this.#data = [hasAxis ? time_ns.map((time) => time / 1e9) : seq, max, min, mean];
-    if (this.#plot && hasAxis === this.#timed) return this.#plot.setData(this.#data);
-    this.#timed = hasAxis;
-    this.rebuild();
+    this.#draw();
   }
 
-  rebuild() {
-    if (!this.#details) return;
-    this.#plot?.destroy();
-    const ink = (this.ink = Object.fromEntries(COLOURS.map((name) => [name, colour(name)])));
-    const axis = { stroke: ink.quiet, font: FONT, grid: { stroke: ink.grid, width: 1 }, ticks: { show: false } };
-    const edge = { stroke: ink.spread, width: 0.5, points: { show: false } };
-    const sparse = (plot) => plot.data[0].length <= 80;
-    const options = {
-      ...this.#size(),
-      legend: { show: false },
-      padding: [8, 30, 0, 0],
-      cursor: { y: false, points: { show: false }, drag: { x: true, y: false, setScale: false } },
-      scales: {
-        x: { time: this.#timed, range: (_, low, high) => (low === high ? [low - 1, high + 1] : [low, high]) },
-        y: { range: () => this.#heights() },
-      },
-      series: [{}, edge, edge, { stroke: ink.accent, width: 1.5, points: { show: sparse, size: 5, fill: ink.accent } }],
-      bands: [{ series: [1, 2], fill: ink.spread }],
-      axes: [
-        { ...axis, size: 28, space: 84, values: (_, ticks, __, ___, step) => ticks.map((x) => this.#label(x, step)) },
-        {
-          ...axis,
-          space: 36,
-          size: (_, labels) => 16 + 7.4 * Math.max(4, ...(labels ?? []).map((label) => label.length)),
-          splits: (plot, _, low, high) => ticksBetween(low, high, plot.height / 48),
-          values: (_, ticks) => ticks.map((y) => toStep(y, ticks.length > 1 ? 1.01 * (ticks[1] - ticks[0]) : 1e-9)),
-        },
-      ],
-      hooks: {
-        drawAxes: [(plot) => this.#drawLimits(plot)],
-        draw: [(plot) => this.#drawAlarms(plot)],
-        setCursor: [(plot) => setText(this.readout, this.#describe(plot.cursor.idx))],
-        setSelect: [(plot) => this.#select(plot)],
-      },
-    };
-    this.#plot = new uPlot(options, this.#data, this.root);
-  }
-
-  #size() {
-    return { width: this.root.clientWidth, height: this.root.clientHeight };
+  #draw() {
+    if (!this.#details || !this.root.clientWidth) return;
+    const { seq, time_ns } = this.#details.trend;
+    const ordered = seq.length > 0 && time_ns.every((time, at) => time !== null && (!at || time >= time_ns[at - 1]));
+    const timed = ordered && (seq.length === 1 || time_ns.at(-1) - time_ns[0] >= 1e7);
+    const xs = timed ? time_ns.map((time) => time / 1e9) : seq;
+    const ends = xs.length > 1 ? [xs[0], xs.at(-1)] : [(xs[0] ?? 1) - 1, (xs[0] ?? 1) + 1];
+    this.#frame = frame(this.root.getBoundingClientRect(), ends, this.#heights(), timed);
+    this.#places = xs.map(this.#frame.x);
+    this.#plot.replaceChildren(...this.#frame.axes, ...this.#limits(), ...this.#readings(), ...this.#alarms());
+    this.#point(this.#pointed);
   }
 
   #heights() {
@@ -88,83 +69,83 @@ export class Trend {
     return [Math.min(...values) - room, Math.max(...values) + room];
   }
 
-  #label(x, step) {
-    if (!this.#timed) return Number.isInteger(x) ? whole(x) : "";
-    const date = new Date(Math.round(x * 1000));
-    if (step >= 86400) return day(date);
-    if (step >= 3 * 3600) return `${day(date).slice(5)} ${clock(date).slice(0, 5)}`;
-    if (step >= 1) return clock(date).slice(0, step >= 60 ? 5 : 8);
-    return `${clock(date)}.${String(date.getMilliseconds()).padStart(3, "0").slice(0, step >= 0.1 ? 1 : 3)}`;
+  #limits() {
+    const { mean, limit, tolerance } = this.#details.lines;
+    const { y, left, right, top, bottom } = this.#frame;
+    const inside = (value) => Math.min(Math.max(y(value), top), bottom);
+    const level = (values) => values.filter((value) => inside(value) === y(value)).map((value) => [[left, y(value)], [right, y(value)]]);
+    const band = mean !== null && limit ? `M${left},${inside(mean + limit)}H${right}V${inside(mean - limit)}H${left}` : "";
+    return [
+      shape("path", "band", { d: band }),
+      shape("path", "mean", { d: through(level(mean === null ? [] : [mean])) }),
+      shape("path", "tolerance", { d: through(level(tolerance)) }),
+    ];
+  }
+
+  #readings() {
+    const { mean, min, max } = this.#details.trend;
+    const runs = [[]];
+    mean.forEach((value, at) => (value === null ? runs.push([]) : runs.at(-1).push(at)));
+    const drawn = runs.filter((run) => run.length);
+    const along = (values, run) => run.map((at) => [this.#places[at], this.#frame.y(values[at])]);
+    const dots = mean.length <= MOST_DOTTED ? drawn.flat().map((at) => [at]) : drawn.filter((run) => run.length === 1);
+    return [
+      shape("path", "spread", { d: through(drawn.map((run) => [...along(max, run), ...along(min, run).reverse()])) }),
+      shape("path", "readings", { d: through(drawn.map((run) => along(mean, run))) }),
+      shape("path", "dots", { d: through(dots.map((run) => along(mean, run))) }),
+    ];
+  }
+
+  #alarms() {
+    const { alarms, trend, start, stop } = this.#details;
+    const { top, bottom } = this.#frame;
+    return alarms.filter(({ seq }) => seq >= start && seq < stop).map(({ seq, kind }) => {
+      const x = this.#places[Math.max(trend.seq.findLastIndex((first) => first <= seq), 0)];
+      const label = shape("text", "", { x: x + 4, y: bottom - 20 }, alarms.length <= 8 ? kind : "");
+      return shape("g", "alarm", {}, shape("path", "", { d: `M${x},${top}V${bottom}` }), label);
+    });
+  }
+
+  #nearest(pixel) {
+    const distances = this.#places.map((place) => Math.abs(place - pixel));
+    return distances.indexOf(Math.min(...distances));
+  }
+
+  #point(pixel) {
+    this.#pointed = pixel;
+    if (!this.#frame) return;
+    const { left, right, top, bottom } = this.#frame;
+    const at = pixel === null ? -1 : this.#nearest(pixel);
+    const [from, to] = [this.#anchor, pixel].map((x) => Math.min(Math.max(x, left), right));
+    this.#cursor.setAttribute("d", at < 0 ? "" : `M${this.#places[at]},${top}V${bottom}`);
+    this.#dragged.setAttribute("d", this.#anchor === null ? "" : `M${from},${top}H${to}V${bottom}H${from}`);
+    setText(this.readout, this.#describe(at));
+  }
+
+  /** The arrows move the cursor by a point; the page keys, Home and End move it further. */
+  #step(event) {
+    const last = this.#places.length - 1;
+    const at = this.#pointed === null ? last + 1 : this.#nearest(this.#pointed);
+    const to = { ArrowLeft: at - 1, ArrowRight: at + 1, PageUp: at - 20, PageDown: at + 20, Home: 0, End: last }[event.key];
+    if (to === undefined || last < 0) return;
+    event.preventDefault();
+    this.#point(this.#places[Math.min(Math.max(to, 0), last)]);
   }
 
   #describe(index) {
     const { trend, unit } = this.#details;
-    if (index == null || trend.mean[index] == null) return "";
+    if (trend.mean[index] == null) return "";
     const [low, high] = [trend.min[index], trend.max[index]].map((value) => Number(value.toPrecision(12)));
     const when = trend.time_ns[index] === null ? "" : `, ${moment(trend.time_ns[index] / 1e6)}`;
     return `${low === high ? low : `${low} to ${high}`} ${unit} at reading ${whole(trend.seq[index])}${when}`;
   }
 
-  #select(plot) {
-    const { left, width } = plot.select;
-    if (width === 0) return;
-    plot.setSelect({ width: 0, height: 0 }, false);
+  #select(pixel) {
+    const [from, to] = [this.#anchor ?? pixel, pixel].sort((a, b) => a - b);
+    this.#anchor = null;
+    this.#point(pixel);
+    if (to - from <= 5 || !this.#places.length) return;
     const { trend, stop } = this.#details;
-    if (width > 5) this.onSelect(trend.seq[plot.posToIdx(left)], trend.seq[plot.posToIdx(left + width) + 1] ?? stop);
+    this.onSelect(trend.seq[this.#nearest(from)], trend.seq[this.#nearest(to) + 1] ?? stop);
   }
-
-  #drawLimits(plot) {
-    const { mean, limit, tolerance } = this.#details.lines;
-    const { left, top, width, height } = plot.bbox;
-    const y = (value) => Math.min(Math.max(plot.valToPos(value, "y", true), top - 9), top + height + 9);
-    clipped(plot, (context) => {
-      if (mean !== null && limit) {
-        context.fillStyle = this.ink.band;
-        context.fillRect(left, y(mean + limit), width, y(mean - limit) - y(mean + limit));
-      }
-      if (mean !== null) line(context, this.ink.quiet, [2, 3], left, y(mean), left + width, y(mean));
-      for (const side of tolerance) line(context, this.ink.warn, [7, 4], left, y(side), left + width, y(side));
-    });
-  }
-
-  #drawAlarms(plot) {
-    const { alarms, trend, start, stop } = this.#details;
-    const { top, height } = plot.bbox;
-    clipped(plot, (context) => {
-      for (const { seq, kind } of alarms.filter((alarm) => alarm.seq >= start && alarm.seq < stop)) {
-        const x = plot.valToPos(plot.data[0][trend.seq.findLastIndex((first) => first <= seq)], "x", true);
-        line(context, this.ink.bad, [], x, top, x, top + height);
-        const font = FONT.replace("12", 12 * devicePixelRatio);
-        Object.assign(context, { font, fillStyle: this.ink.bad, textAlign: "left", textBaseline: "bottom" });
-        if (alarms.length <= 8) context.fillText(` ${kind}`, x, top + height - 18 * devicePixelRatio);
-      }
-    });
-  }
-}
-
-/** Round values. uPlot's own search gives up on steps that are tiny beside the values, as a good meter's are. */
-function ticksBetween(low, high, most) {
-  const rough = (high - low) / Math.max(most, 2);
-  const power = 10 ** Math.floor(Math.log10(rough));
-  const step = power * ([1, 2, 5].find((factor) => factor * power >= 0.75 * rough) ?? 10);
-  const first = Math.ceil(low / step);
-  return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, index) => (first + index) * step);
-}
-
-function clipped({ ctx, bbox }, draw) {
-  ctx.save();
-  ctx.beginPath();
-  ctx.rect(bbox.left, bbox.top, bbox.width, bbox.height);
-  ctx.clip();
-  draw(ctx);
-  ctx.restore();
-}
-
-function line(context, strokeStyle, dashes, ...ends) {
-  Object.assign(context, { strokeStyle, lineWidth: 1.25 * devicePixelRatio });
-  context.setLineDash(dashes.map((length) => length * devicePixelRatio));
-  context.beginPath();
-  context.moveTo(...ends.slice(0, 2));
-  context.lineTo(...ends.slice(2));
-  context.stroke();
 }

@@ -6,7 +6,7 @@ import time
 from collections.abc import Mapping
 from concurrent.futures import Future
 from dataclasses import asdict, replace
-from typing import Any
+from typing import Any, TypedDict, cast
 
 from daq.acquisition.connection import Connection
 from daq.acquisition.plan import Plan
@@ -23,6 +23,29 @@ STATES = ("idle", "connecting", "recording", "reconnecting", "stopping", "failed
 _FRESH = 0.25  # seconds that one look at a recording serves all requests: a look holds up its reader
 _RETRY = 2.0
 _log = logging.getLogger(__name__)
+
+
+class RecordingStatus(TypedDict):
+    series_id: int
+    name: str
+    taken: int
+    stored: int
+    elapsed: float
+    rate: float
+    done: float | None
+
+
+class Status(TypedDict):
+    """The `Instrument` of the API."""
+
+    name: str
+    resource: str
+    model: str | None
+    simulated: bool
+    state: str
+    error: str | None
+    plan: dict[str, float | None]
+    recording: RecordingStatus | None
 
 
 class _Run:
@@ -98,7 +121,7 @@ class _Run:
         _log.info("%s: %s, with %d readings stored.", last.name, last.state, last.stored)
 
 
-class Station:
+class Controller:
     """An instrument's link is open only while it records, so other programs can use it in between."""
 
     def __init__(self, setup: Setup, store: Store) -> None:
@@ -139,15 +162,14 @@ class Station:
         run.ended.wait(timeout if run.recording else 0.5)
         return run.error if run.recording else None
 
-    def status(self) -> dict[str, Any]:
-        """The `Instrument` of the API."""
+    def status(self) -> Status:
         setup, run = self.setup, self._run
         state = self._state(run) if run else "idle"
         progress = run.progress() if run else None
         if progress and progress.state == "reconnecting" and state == "recording":
             state = "reconnecting"
         has_series = progress is not None and (progress.taken > 0 or state not in ("idle", "failed"))
-        shown = ("series_id", "name", "taken", "stored", "elapsed", "rate", "done")
+        shown = {key: getattr(progress, key, None) for key in RecordingStatus.__annotations__}
         return {
             "name": setup.name,
             "resource": setup.entry.address,
@@ -156,7 +178,7 @@ class Station:
             "state": state,
             "error": str(run.error) if run and run.error else None,
             "plan": asdict(run.plan if run and not run.ended.is_set() else setup.plan),
-            "recording": {key: getattr(progress, key) for key in shown} if has_series else None,
+            "recording": cast(RecordingStatus, shown) if has_series else None,
         }
 
     @staticmethod
