@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from matplotlib.axes import Axes
 
-from daq.metrology import Result
+from daq.analysis.results import Result
 from daq.metrology.inputs.units import conversion_factor
 from daq.metrology.result.convolution import student_factor
 from daq.report.canvas import BLUE, GREEN, INK, folded

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, NullLocator
 
-from daq.metrology import Result
+from daq.analysis.results import Result
 from daq.metrology.type_a.moments import Floats
 from daq.report.canvas import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY, folded, nothing_to_draw
 from daq.report.scales import count_scale, log_scale, run_scale, value_scale

@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from daq import metrology
+from daq.analysis.results import Comparison, Result, analyze_sample, compare_samples
 from daq.common.batch import NO_TIME, Batch
-from daq.common.errors import InputError, input_errors
+from daq.common.errors import InputError
 from daq.common.times import Instant, to_datetime, to_ns
-from daq.metrology import Comparison, MetrologyError, Result, Sample
+from daq.metrology import MetrologyError, Sample
 from daq.metrology.inputs.units import conversion_factor
 from daq.metrology.type_a.moments import Floats
 from daq.report.trace import Trace, has_times, trace_of
@@ -94,14 +95,13 @@ def study(
     alike = _alike(samples)
     comparisons: list[Comparison | None] = []
     results: dict[int, Result] = {}
-    with input_errors():
-        for members in alike:
-            comparison = None
-            if compare and len(members) > 1:
-                comparison = metrology.compare([samples[index] for index in members], random_effects=random_effects)
-                results.update(zip(members, comparison.series, strict=True))
-            comparisons.append(comparison)
-        results |= {index: metrology.analyze_sample(one) for index, one in enumerate(samples) if index not in results}
+    for members in alike:
+        comparison = None
+        if compare and len(members) > 1:
+            comparison = compare_samples([samples[index] for index in members], random_effects=random_effects)
+            results.update(zip(members, comparison.series, strict=True))
+        comparisons.append(comparison)
+    results |= {index: analyze_sample(one) for index, one in enumerate(samples) if index not in results}
     whole = since is None and until is None
     subjects = [
         _subject(one, batches[index], samples[index], results[index], whole) for index, one in enumerate(series)

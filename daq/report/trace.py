@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from daq.analysis.results import Result
 from daq.common.batch import NO_TIME, Batch
-from daq.metrology import Result
 from daq.metrology.type_a.moments import Floats
 from daq.store.records import Event
 from daq_drivers.readings import Flag

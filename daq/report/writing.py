@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from daq.analysis.results import Result
 from daq.common.errors import InputError
 from daq.common.replacing import replacing
 from daq.common.times import Instant
-from daq.metrology import Result
 from daq.report import figures, plots
 from daq.report.canvas import FORMATS
 from daq.report.page import page_of

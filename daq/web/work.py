@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from daq.analysis.results import Comparison
 from daq.analysis.sources import compare
 from daq.common.errors import InputError
-from daq.metrology import Comparison
 from daq.store.documents import result_document
 from daq.store.store import Store
 

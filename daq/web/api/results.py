@@ -7,8 +7,8 @@ from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import JSONResponse
 
+from daq.analysis.results import Comparison
 from daq.common.errors import InputError
-from daq.metrology import Comparison
 from daq.store.documents import result_document
 from daq.web import work
 from daq.web.api import replies

@@ -4,12 +4,12 @@ import threading
 from collections.abc import Hashable
 from typing import TypedDict
 
-from daq.metrology import Comparison, Result, comparison_lines
+from daq.analysis.results import Comparison, Result
 from daq.metrology.plain import plain
 from daq.metrology.result.rounding import spread_text
 from daq.store.series import Series
 from daq.store.store import Store
-from daq.text.comparison.wording import outcome_line
+from daq.text.comparison.wording import comparison_lines, outcome_line
 from daq.text.result import wording
 from daq.web.work import LARGE, MOST_ANALYSED
 
