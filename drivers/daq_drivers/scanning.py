@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import asdict
-from typing import Any
+from typing import TypedDict
 
 from pyvisa import ResourceManager, VisaIOError
 from pyvisa.highlevel import VisaLibraryBase
@@ -23,14 +23,25 @@ _LOCAL_BUSES = ("GPIB", "USB")
 _NETWORKS = ("TCPIP", "VICP")
 
 
+class Found(TypedDict):
+    """One resource. `serial` holds the line settings at which it answered."""
+
+    resource: str
+    description: str
+    model: str | None
+    identity: dict[str, str] | None
+    serial: str | None
+    problem: str | None
+
+
 def scan(
     lan: bool = False,
     *,
     backend: VisaLibraryBase | str | None = None,
     ports: Iterable[str] | None = None,
     timeout: float | None = None,
-) -> list[dict[str, Any]]:
-    """One entry per resource: `resource`, `description`, `model`, `identity`, `serial` and `problem`.
+) -> list[Found]:
+    """One entry per resource.
 
     The network is searched only if `lan` is set. `ports` replaces the system's list of serial ports.
     """
@@ -75,15 +86,16 @@ def _pyvisa_py_resources(interfaces: tuple[str, ...]) -> list[str]:
     return names
 
 
-def _entry(link: Link, description: str, request: Request) -> dict[str, Any]:
-    entry: dict[str, Any] = {"resource": link.address, "description": description.replace("n/a", "")}
-    entry |= dict.fromkeys(("model", "identity", "serial", "problem"))
+def _entry(link: Link, description: str, request: Request) -> Found:
+    described = description.replace("n/a", "")
+    entry = Found(resource=link.address, description=described, model=None, identity=None, serial=None, problem=None)
     try:
         identity = detect_identity(link, request)
         serial = str(link.serial_settings) if link.is_serial else None
-        model = model_for(identity, lambda problem: entry.update(problem=problem))
-        return entry | {"model": model.id, "identity": asdict(identity), "serial": serial}
+        model = model_for(identity, lambda problem: entry.update({"problem": problem}))
+        entry.update({"model": model.id, "identity": asdict(identity), "serial": serial})
     except DaqError as error:
-        return entry | {"problem": str(error)}
+        entry["problem"] = str(error)
     finally:
         link.close()
+    return entry

@@ -1,13 +1,13 @@
 """Simulated twins of multimeters and gauges, reached through PyVISA, a TCP port or a pty."""
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from daq_sim.errors import SimError
     from daq_sim.profile import profile_path, twin_ids
-    from daq_sim.pty_server import serve_pty
-    from daq_sim.tcp_server import serve_tcp
+    from daq_sim.servers.pty import serve_pty
+    from daq_sim.servers.tcp import serve_tcp
     from daq_sim.twin import Twin
     from daq_sim.visa import visa_library
 
@@ -18,14 +18,14 @@ _HOMES = {
     "SimError": "errors",
     "Twin": "twin",
     "profile_path": "profile",
-    "serve_pty": "pty_server",
-    "serve_tcp": "tcp_server",
+    "serve_pty": "servers.pty",
+    "serve_tcp": "servers.tcp",
     "twin_ids": "profile",
     "visa_library": "visa",
 }
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
     if name in _HOMES:
         return getattr(import_module(f"daq_sim.{_HOMES[name]}"), name)
     raise AttributeError(f"module 'daq_sim' has no attribute {name!r}")

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import ExitStack
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, cast
 
 import daq_sim
 from daq_sim.options import parse_spec
@@ -52,11 +52,10 @@ class Bench:
         self._cleanup = cleanup
         self._made = 0
 
-    def __call__(self, spec: str, /, *, at: str | None = None, **options: Any) -> BenchTwin:
+    def __call__(self, spec: str, /, *, at: str | None = None, **options: object) -> BenchTwin:
         """Make a twin. With `at`, PyVISA finds it at that address, and no real instrument, until the test ends."""
         model, from_spec = parse_spec(spec)
-        chosen: dict[str, Any] = {"seed": self._made, **from_spec, **options}
-        twin = BenchTwin(model, **chosen)
+        twin = BenchTwin(model, **{"seed": self._made, **from_spec, **options})
         twin._cleanup = self._cleanup
         self._made += 1
         if at is not None:
@@ -72,8 +71,8 @@ class Bench:
 
         library = TwinLibrary.create()
 
-        def redirected(method: Callable[..., Any]) -> Callable[..., Any]:
-            def call(manager: ResourceManager, *arguments: Any, **keywords: Any) -> Any:
+        def redirected(method: Callable[..., object]) -> Callable[..., object]:
+            def call(manager: ResourceManager, *arguments: object, **keywords: object) -> object:
                 ours = isinstance(manager.visalib, TwinLibrary)
                 return method(manager if ours else ResourceManager(library), *arguments, **keywords)
 

@@ -50,7 +50,7 @@ _SWITCH = {"1": True, "true": True, "on": True, "yes": True, "0": False, "false"
 _UNITS = {"mm": "mm", "in": "inch", "inch": "inch"}
 
 # How to read the text, what the result must satisfy, and how to say so.
-_Rule = tuple[Callable[[str], Any], Callable[[Any], bool], str]
+_Rule = tuple[Callable[[str], object], Callable[[Any], bool], str]
 _NUMBER: _Rule = (float, lambda x: abs(x) <= 1e30, "a finite number")
 _WHOLE: _Rule = (int, lambda n: 0 <= n < 2**63, "a whole number from 0")
 _SECONDS: _Rule = (float, lambda x: 0 <= x <= 86400, "a time from 0 to 86400 seconds")
@@ -91,16 +91,18 @@ def checked(given: Mapping[str, object], allowed: Collection[str], model: str) -
     return result
 
 
-def parse_spec(spec: str) -> tuple[str, dict[str, Any]]:
+def parse_spec(spec: str) -> tuple[str, dict[str, object]]:
     """Split `[sim:]model,name=value,...`. Only `fault` may repeat."""
     model, *items = (part.strip() for part in spec.strip().removeprefix("sim:").split(","))
-    options: dict[str, Any] = {}
+    options: dict[str, object] = {}
+    faults: list[str] = []
     for item in filter(None, items):
         name, equals, value = (part.strip() for part in item.partition("="))
         if not equals:
             raise SimError(f"Simulator option {item[:60]!r} has no value. Write NAME=VALUE, as in value=10.5,seed=1.")
         if name == "fault":
-            options.setdefault(name, []).append(value)
+            faults.append(value)
+            options[name] = faults
         elif name in options:
             raise SimError(f"Simulator option {name[:60]!r} is given twice. Keep one.")
         else:

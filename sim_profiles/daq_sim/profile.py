@@ -9,6 +9,9 @@ import yaml
 
 from daq_sim.errors import unknown
 
+Facts = dict[str, Any]
+"""A table of a profile, as YAML gives it. Each protocol has keys of its own."""
+
 _FOLDER = Path(__file__).with_name("profiles")
 # A profile that is `like` another extends these tables and replaces every other key. `none` removes either.
 _TABLES = ("ranges", "settings", "function_settings", "commands", "formats")
@@ -20,7 +23,7 @@ class Profile:
 
     id: str
     path: Path
-    twin: dict[str, Any]
+    twin: Facts
     resources: tuple[str, ...]
     eom: dict[str, dict[str, str]]
 
@@ -61,12 +64,12 @@ def load_profile(model: str, language: str | None = None) -> Profile:
 
 
 @cache
-def _read(name: str) -> dict[str, Any]:
+def _read(name: str) -> Facts:
     loader = yaml.CBaseLoader if yaml.__with_libyaml__ else yaml.BaseLoader
     return dict(yaml.load((_FOLDER / name).read_bytes(), Loader=loader))
 
 
-def _inherit(own: dict[str, Any]) -> dict[str, Any]:
+def _inherit(own: Facts) -> Facts:
     parent = _inherit(_read(f"{own['like']}.yaml")["twin"]) if "like" in own else {}
     parent.pop("languages", None)  # an emulation has the identity of one model
     merged = {key: value for key, value in (parent | own).items() if value != "none"}

@@ -15,7 +15,7 @@ from daq_sim.profile import load_profile
 class Twin:
     """One simulated instrument with its own seeded signal. Every method may be called from any thread."""
 
-    def __init__(self, model: str, /, *, fault: str | Iterable[str] | None = None, **options: object) -> None:
+    def __init__(self, model: str, /, *, fault: object = None, **options: object) -> None:
         language = options.get("language")
         profile = load_profile(model.lower(), None if language is None else str(language))
         kind = instrument_class(profile.twin["protocol"])
@@ -25,8 +25,8 @@ class Twin:
         self._instrument.check(chosen)
         self._instrument.power_on()
         self._engine = Engine(self._instrument)
-        for text in [fault] if isinstance(fault, str) else fault or ():
-            name, reading = parse_fault(text)
+        for text in fault if isinstance(fault, Iterable) and not isinstance(fault, str) else [fault] if fault else ():
+            name, reading = parse_fault(str(text))
             self._engine.schedule(name, reading or 0)
 
     @classmethod

@@ -3,13 +3,13 @@
 import re
 from itertools import count
 from time import monotonic
-from typing import Any
 
 from pyvisa import constants, rname
 from pyvisa.constants import BufferOperation, LineState, ResourceAttribute, SerialTermination, StatusCode
 from pyvisa.errors import VisaIOError
 from pyvisa.highlevel import VisaLibraryBase
 from pyvisa_sim.highlevel import SimVisaLibrary
+from pyvisa_sim.sessions.session import Session
 
 from daq_sim.cable import Cable
 from daq_sim.errors import SimError
@@ -59,7 +59,7 @@ class TwinLibrary(SimVisaLibrary):  # type: ignore[misc]
         self._twins[name] = self.devices[_numbered(name)] = twin
 
     def _init(self) -> None:
-        self.sessions: dict[int, Any] = {}
+        self.sessions: dict[int, Session] = {}
         self.devices: dict[str, Twin] = {}
         self._twins: dict[str, Twin] = {}
         self._handles = count(1)
@@ -75,7 +75,7 @@ class TwinLibrary(SimVisaLibrary):  # type: ignore[misc]
     def list_resources(self, session: int, query: str = "?*::INSTR") -> tuple[str, ...]:
         return tuple(rname.filter(self._twins, query))
 
-    def open(self, session: int, resource_name: str, *args: Any, **kwargs: Any) -> tuple[int, StatusCode]:
+    def open(self, session: int, resource_name: str, *args: object, **kwargs: object) -> tuple[int, StatusCode]:
         try:
             name = rname.to_canonical_name(resource_name)
         except rname.InvalidResourceName:
@@ -149,7 +149,7 @@ class TwinLibrary(SimVisaLibrary):  # type: ignore[misc]
         self._live(session)
         return StatusCode.success
 
-    def get_attribute(self, session: int, attribute: ResourceAttribute) -> tuple[Any, StatusCode]:
+    def get_attribute(self, session: int, attribute: ResourceAttribute) -> tuple[object, StatusCode]:
         if attribute == ResourceAttribute.asrl_avalaible_number:
             if not (waiting := self._cable(session).waiting()):
                 self._live(session)
@@ -157,7 +157,7 @@ class TwinLibrary(SimVisaLibrary):  # type: ignore[misc]
         value, status = super().get_attribute(session, attribute)
         return value, status
 
-    def set_attribute(self, session: int, attribute: ResourceAttribute, attribute_state: Any) -> StatusCode:
+    def set_attribute(self, session: int, attribute: ResourceAttribute, attribute_state: object) -> StatusCode:
         if attribute in _LINES:
             cable = self._live(session)
             cable.port.set_line(_LINES[attribute], attribute_state == LineState.asserted)

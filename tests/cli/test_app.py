@@ -51,7 +51,7 @@ import importlib, pkgutil, sys, unittest.mock
 def load_all():
     for top in ("daq", "daq_drivers", "daq_sim"):
         for module in pkgutil.walk_packages(importlib.import_module(top).__path__, top + "."):
-            if module.name not in ("daq.__main__", "daq.store.migrations.env", "daq_sim.pty_server"):
+            if module.name not in ("daq.__main__", "daq.store.migrations.env", "daq_sim.servers.pty_posix"):
                 yield importlib.import_module(module.name).__name__
 
 for name in [*load_all(), "daq", "daq_drivers", "daq_sim"]:

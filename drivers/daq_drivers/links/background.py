@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable
 from queue import SimpleQueue
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
 from daq_drivers.errors import Cancelled
 from daq_drivers.links.base import WAIT_SLICE
@@ -48,12 +48,12 @@ class Background:
     """Runs calls one after another. Unlike an executor's, its thread never holds up the program's exit."""
 
     def __init__(self) -> None:
-        self._calls: SimpleQueue[Call[Any] | None] = SimpleQueue()
+        self._calls: SimpleQueue[Callable[[], None] | None] = SimpleQueue()
         threading.Thread(target=self._serve, name="daq-link", daemon=True).start()
 
     def submit(self, function: Callable[[], _T]) -> Call[_T]:
         call = Call(function)
-        self._calls.put(call)
+        self._calls.put(call.run)
         return call
 
     def finish(self) -> None:
@@ -61,8 +61,8 @@ class Background:
         self._calls.put(None)
 
     def _serve(self) -> None:
-        while call := self._calls.get():
-            call.run()
+        while run := self._calls.get():
+            run()
 
 
 def opened(opener: Callable[[], _T], close: Callable[[_T], object], cancel: threading.Event) -> _T:

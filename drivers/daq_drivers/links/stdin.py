@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from functools import partial
-from typing import IO, Any
+from typing import IO
 
 from daq_drivers.errors import EndOfInput, LinkError
 from daq_drivers.links.base import Link
@@ -22,7 +22,7 @@ _Source = Callable[[float], bytes | None]
 class StdinLink(Link):
     """Reads `stream`, by default standard input. Its end raises EndOfInput, after ending an unfinished last line."""
 
-    def __init__(self, address: str = "-", stream: IO[Any] | None = None) -> None:
+    def __init__(self, address: str = "-", stream: IO[str] | IO[bytes] | None = None) -> None:
         super().__init__(address)
         self._stream = stream
         self._source: _Source | None = None
@@ -76,7 +76,7 @@ class StdinLink(Link):
         return self._utf16.decode(data).encode() if self._utf16 else data
 
 
-def _read_memory(stream: IO[Any], wait: float) -> bytes:
+def _read_memory(stream: IO[str] | IO[bytes], wait: float) -> bytes:
     data: str | bytes = stream.read(_CHUNK)
     return data.encode(errors="replace") if isinstance(data, str) else data
 

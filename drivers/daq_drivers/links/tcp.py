@@ -2,6 +2,7 @@
 
 import select
 import socket
+import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -90,7 +91,7 @@ class TcpLink(Link):
 
 def _poller(connection: socket.socket) -> Callable[[float], object]:
     """Waits so many milliseconds for input. `selectors` would cost as much as all the rest of a reading."""
-    if not hasattr(select, "poll"):  # Windows; elsewhere, select fails on high descriptors
+    if sys.platform == "win32":  # it has no poll; elsewhere, select fails on high descriptors
         return lambda milliseconds: select.select([connection], [], [], milliseconds / 1000)[0]
     poll = select.poll()
     poll.register(connection, select.POLLIN)

@@ -3,10 +3,11 @@
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, TypeVar
+from typing import TypeVar, cast
 
 from pyvisa import ResourceManager, VisaIOError, constants
 from pyvisa.highlevel import VisaLibraryBase
+from pyvisa.resources import MessageBasedResource, SerialInstrument
 
 from daq_drivers.errors import Cancelled, LinkError
 from daq_drivers.links.background import Background, Call
@@ -19,7 +20,7 @@ _BUS_CHUNK = 1 << 18
 _SOCKET_CHUNK = 256  # pyvisa-py heeds no timeout while bytes keep coming
 _PARITIES = dict(zip("NOEMS", constants.Parity, strict=True))
 _FLOWS = {"none": 0, "xonxoff": 1, "rtscts": 2, "dsrdtr": 4}
-_LINES = {"dtr": constants.VI_ATTR_ASRL_DTR_STATE, "rts": constants.VI_ATTR_ASRL_RTS_STATE}
+_LINES = {"dtr": constants.ResourceAttribute.asrl_dtr_state, "rts": constants.ResourceAttribute.asrl_rts_state}
 
 
 class VisaLink(Link):
@@ -35,7 +36,7 @@ class VisaLink(Link):
         self.is_serial = resource_name.upper().startswith("ASRL")
         self.is_bus = not self.is_serial and not resource_name.upper().endswith("SOCKET")
         self._library = library or ""
-        self._resource: Any = None
+        self._opened: MessageBasedResource | None = None
         self._milliseconds = -1
         self._background: Background | None = None
         self._closing: Call[None] | None = None
@@ -107,6 +108,10 @@ class VisaLink(Link):
         reading, self._reading = self._reading, None
         return self._checked(lambda: reading.result(self.cancel))
 
+    @property
+    def _resource(self) -> MessageBasedResource:
+        return self._opened or self._lost("it is not open")
+
     def _submit(self, function: Callable[[], _T]) -> Call[_T]:
         return (self._background or self._lost("it is not open")).submit(function)
 
@@ -123,8 +128,8 @@ class VisaLink(Link):
     def _open_resource(self) -> None:
         # The manager is shared by all who use this library, so it is never closed.
         manager = ResourceManager(self._library)
-        resource: Any = manager.open_resource(self.address, open_timeout=int(_PATIENCE * 1000))
-        self._resource = resource
+        opened = manager.open_resource(self.address, open_timeout=int(_PATIENCE * 1000))
+        resource = self._opened = cast(MessageBasedResource, opened)
         if not resource.session:  # pyvisa-sim opens any address, and gives it no handle
             raise LookupError("the VISA library has no such resource")
         self._set_timeout(_PATIENCE)
@@ -136,10 +141,10 @@ class VisaLink(Link):
             with suppress(NotImplementedError, VisaIOError):
                 resource.clear()
         else:  # a pause then ends a read too, so that no timeout drops the head of a reply
-            resource.set_visa_attribute(constants.VI_ATTR_SUPPRESS_END_EN, False)
+            resource.set_visa_attribute(constants.ResourceAttribute.suppress_end_enabled, False)
 
     def _apply_serial_settings(self) -> None:
-        resource, settings = self._resource, self.serial_settings
+        resource, settings = cast(SerialInstrument, self._resource), self.serial_settings
         resource.baud_rate = settings.baud
         resource.data_bits = settings.bits
         resource.parity = _PARITIES[settings.parity]
@@ -150,10 +155,12 @@ class VisaLink(Link):
                 resource.set_visa_attribute(_LINES[line], int(level))
 
     def _close_resource(self) -> None:
-        resource, self._resource, self._milliseconds = self._resource, None, -1
+        resource, self._opened, self._milliseconds = self._opened, None, -1
+        if resource is None:
+            return
         if self.is_bus:
             with suppress(Exception):  # not every bus and library can
-                resource.control_ren(constants.RENLineOperation.address_gtl)
+                resource.visalib.gpib_control_ren(resource.session, constants.RENLineOperation.address_gtl)
         with suppress(Exception):
             resource.close()
 
@@ -177,7 +184,7 @@ class VisaLink(Link):
         return self._read(_SOCKET_CHUNK)
 
     def _read_serial(self, wait: float) -> bytes:
-        waiting = self._resource.bytes_in_buffer
+        waiting = cast(SerialInstrument, self._resource).bytes_in_buffer
         if not waiting and wait <= 0:
             return b""
         # Bytes that are waiting must not be lost to a timeout; one byte more cannot be half read.

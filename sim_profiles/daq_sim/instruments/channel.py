@@ -1,10 +1,10 @@
 """The ranges and the display of one measuring function."""
 
 import math
-from typing import Any
 
 import numpy as np
 
+from daq_sim.profile import Facts
 from daq_sim.signal import Floats
 
 UNITS = {"dcv": "V", "acv": "V", "dci": "A", "aci": "A", "res2": "ohm", "res4": "ohm"}
@@ -13,7 +13,7 @@ UNITS = {"dcv": "V", "acv": "V", "dci": "A", "aci": "A", "res2": "ohm", "res4": 
 class Channel:
     """Rounds the input to the display, overloads past full scale, and autoranges with hysteresis."""
 
-    def __init__(self, function: str, facts: dict[str, Any]) -> None:
+    def __init__(self, function: str, facts: Facts) -> None:
         self.unit = UNITS[function]
         self.auto = True
         self.index = 0

@@ -7,8 +7,9 @@ from typing import Any
 
 from daq_sim.instruments.scpi import syntax
 from daq_sim.instruments.scpi.syntax import Handler
+from daq_sim.profile import Facts
 
-Spec = dict[str, Any]
+Value = Any  # of the type that its profile declares
 
 FUNCTION_HEADERS = {
     "dcv": "VOLTage[:DC]",
@@ -23,11 +24,11 @@ FUNCTION_HEADERS = {
 class Settings:
     """Values by the shortest spelling of their header: `SAMP:COUN`, or `dcv ZERO:AUTO` for one function's."""
 
-    def __init__(self, facts: dict[str, Any], function: Callable[[], str], changed: Callable[[], None]) -> None:
+    def __init__(self, facts: Facts, function: Callable[[], str], changed: Callable[[], None]) -> None:
         self.commands: dict[str, Handler] = {}
         self._formats = facts["formats"]
         self._changed = changed
-        self._specs: dict[str, Spec] = {}
+        self._specs: dict[str, Facts] = {}
         for header, spec in facts["settings"].items():
             self._declare(header, syntax.key(header), spec)
         for header, spec in facts["function_settings"].items():
@@ -44,15 +45,15 @@ class Settings:
         self.values.update({name: value for name, value in self._defaults.items() if name.startswith(prefixes)})
         self._changed()
 
-    def of(self, function: str, name: str, otherwise: Any = None) -> Any:
+    def of(self, function: str, name: str, otherwise: Value = None) -> Value:
         """A function's own setting, or else the meter's."""
         return self.values.get(f"{function} {name}", self.values.get(name, otherwise))
 
-    def _declare(self, header: str, name: str, spec: Spec) -> None:
+    def _declare(self, header: str, name: str, spec: Facts) -> None:
         self._specs[name] = spec
         self._route(header, lambda: name, spec)
 
-    def _route(self, header: str, name: Callable[[], str], spec: Spec) -> None:
+    def _route(self, header: str, name: Callable[[], str], spec: Facts) -> None:
         parameters = "value [more] [more]" if spec["type"] == "choices" else "value"
         self.commands[f"{header} {parameters}"] = lambda *texts: self._set(name(), ",".join(texts))
         self.commands[f"{header}? [limit]"] = lambda *limit: self._get(name(), *limit)
@@ -89,7 +90,7 @@ def next_step(text: str, steps: list[float], default: float) -> float:
     return next(step for step in steps if step >= wanted * (1 - 1e-9))
 
 
-def _parse(spec: Spec, text: str) -> Any:
+def _parse(spec: Facts, text: str) -> Value:
     kind = spec["type"]
     if kind == "bool":
         return False if "once" in spec and text.upper() == "ONCE" else syntax.boolean(text)

@@ -10,7 +10,7 @@ from time import monotonic
 
 from daq_sim.engine import LinkDropped
 from daq_sim.errors import SimError
-from daq_sim.serving import Endpoint, Server, wire_log
+from daq_sim.servers.loop import Endpoint, Server, wire_log
 from daq_sim.twin import Twin
 
 # TCP does not tell when the peer has read, so a stream is paced. Its start waits out a client's opening flush.

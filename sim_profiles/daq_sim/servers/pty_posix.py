@@ -1,41 +1,27 @@
-"""A twin on a pseudo-terminal, which programs open as a serial port. POSIX only."""
+"""The server behind a pty. POSIX only."""
 
+import fcntl
 import os
+import select
 import selectors
 import struct
 import sys
-import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+import termios
+import tty
+from contextlib import suppress
 from itertools import cycle
 from pathlib import Path
 from time import monotonic
 
 from daq_sim.engine import LinkDropped
-from daq_sim.errors import SimError
-from daq_sim.serving import Endpoint, Server, wire_log
+from daq_sim.servers.loop import Server, wire_log
 from daq_sim.twin import Twin
 
-if sys.platform != "win32":
-    import fcntl
-    import select
-    import termios
-    import tty
+assert sys.platform != "win32"  # ends mypy's reading for Windows
 
 _SHORTEST_PAUSE, _LONGEST_PAUSE = 0.0005, 0.25
 _DROP_WITHIN = 0.5
 _FIRST_FRAME_AFTER = 0.3  # a frame that crosses a client's opening flush can be lost, so a stream waits for that flush
-
-
-@contextmanager
-def serve_pty(twin: Twin) -> Iterator[Endpoint]:
-    """Serve a twin from a thread. The address is a link that follows the pty through dropped connections."""
-    if sys.platform == "win32":
-        raise SimError("Windows has no ptys. Serve the twin on a TCP port.")
-    with tempfile.TemporaryDirectory(prefix="daq-sim-") as folder:
-        path = Path(folder, twin.model)
-        with _PtyServer(twin, path).running():
-            yield Endpoint(str(path))
 
 
 class _Pty:
@@ -71,7 +57,7 @@ class _Pty:
         os.close(self._slave)
 
 
-class _PtyServer(Server):
+class PtyServer(Server):
     def __init__(self, twin: Twin, path: Path) -> None:
         super().__init__()
         self._path = path

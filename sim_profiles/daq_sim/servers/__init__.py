@@ -1,0 +1,1 @@
+"""Twins served to other programs, each from a thread."""
