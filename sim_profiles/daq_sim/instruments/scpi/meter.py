@@ -208,7 +208,7 @@ class ScpiMeter(Meter):
         self.channels[function].auto &= not once
 
     def _parse_cycles(self, text: str) -> float:
-        default = float(self.facts.get("nplc_def", self.facts["default_nplc"]))
+        default = float(self.facts.get("nplc_def") or self.facts["default_nplc"])
         if limits := self.facts.get("nplc_limits"):
             return syntax.number(text, float(limits[0]), float(limits[1]), default)
         return next_step(text, [float(step) for step in self.facts["nplc"]], default)
