@@ -19,7 +19,7 @@ def serve_pty(twin: Twin) -> Iterator[Endpoint]:
     """Serve a twin from a thread. The address is a link that follows the pty through dropped connections."""
     if sys.platform == "win32":
         raise SimError("Windows has no ptys. Serve the twin on a TCP port.")
-    else:  # noqa: RET506 (mypy skips a branch by its platform)
+    else:
         with tempfile.TemporaryDirectory(prefix="daq-sim-") as folder:
             path = Path(folder, twin.model)
             with PtyServer(twin, path).running():
