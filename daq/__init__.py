@@ -10,13 +10,12 @@ if TYPE_CHECKING:
     from daq.acquisition.connection import connect
     from daq.acquisition.recording import record
     from daq.analysis.sources import analyze, compare
+    from daq.analysis.stored import Series, Store
     from daq.common.errors import DaqError, InputError, InstrumentError, StoreError
     from daq.files.exporting import export
     from daq.files.importing import import_file
     from daq.metrology import Comparison, Result
     from daq.report.writing import write_plot, write_report
-    from daq.store.series import Series
-    from daq.store.store import Store
     from daq_drivers.readings import Flag
 
 __all__ = [
@@ -43,13 +42,12 @@ _HOMES = {
     "daq.acquisition.connection": ["connect"],
     "daq.acquisition.recording": ["record"],
     "daq.analysis.sources": ["analyze", "compare"],
+    "daq.analysis.stored": ["Series", "Store"],
     "daq.common.errors": ["DaqError", "InputError", "InstrumentError", "StoreError"],
     "daq.files.exporting": ["export"],
     "daq.files.importing": ["import_file"],
     "daq.metrology": ["Comparison", "Result"],
     "daq.report.writing": ["write_plot", "write_report"],
-    "daq.store.series": ["Series"],
-    "daq.store.store": ["Store"],
     "daq_drivers.readings": ["Flag"],
 }
 

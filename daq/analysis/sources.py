@@ -15,8 +15,8 @@ from daq.options.keywords import make_options
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
+    from daq.analysis.stored import Series
     from daq.metrology import Comparison, Result, Sample
-    from daq.store.series import Series
 
     Source: TypeAlias = ArrayLike | Series | os.PathLike[str]
 
@@ -77,7 +77,7 @@ def samples(source: Any, unit: str | None, name: str | None, options: Mapping[st
 
         return load_file(source, unit, name, options)
     if _is_stored(source):
-        from daq.store.analysis import sample_of
+        from daq.analysis.series import sample_of
 
         given = dict(options)
         stored = sample_of(source, given, given.pop("since", None), given.pop("until", None))

@@ -1,23 +1,22 @@
 """Writes a file whole or not at all, and never over a store."""
 
-from __future__ import annotations
-
 import os
 import shutil
 import uuid
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from daq.common.errors import InputError
 
-if TYPE_CHECKING:
-    from daq.store.series import Series
+
+class _Stored(Protocol):
+    store_path: Path | None
 
 
 @contextmanager
-def replacing(target: Path, series: Sequence[Series]) -> Iterator[Path]:
+def replacing(target: Path, series: Sequence[_Stored]) -> Iterator[Path]:
     """A scratch file beside the target, which takes the target's place once it is whole and on the disk."""
     real = Path(os.path.realpath(target))
     scratch = real.with_name(f".daq-{uuid.uuid4().hex}.part")
@@ -40,14 +39,13 @@ def replacing(target: Path, series: Sequence[Series]) -> Iterator[Path]:
         ) from error
 
 
-def _check_target(real: Path, series: Sequence[Series]) -> None:
+def _check_target(real: Path, series: Sequence[_Stored]) -> None:
     if not real.exists():
         return
     if not real.is_file() or not os.access(real, os.W_OK):
         raise InputError(f"{real} is read-only or is not an ordinary file. Give another path.")
     # By name first: on POSIX, opening and closing the store's file would drop this process's locks on it.
-    stores = [getattr(one._database, "path", None) for one in series]
-    if any(store and real.samefile(store) for store in stores) or _is_sqlite(real):
+    if any(one.store_path and real.samefile(one.store_path) for one in series) or _is_sqlite(real):
         raise InputError(f"{real} is a store, and was left untouched. Give another path.")
 
 

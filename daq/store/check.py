@@ -11,8 +11,8 @@ import sqlalchemy as sa
 from daq.common.errors import NotFound, StoreError, StoreUnavailable
 from daq.store import schema
 from daq.store.readings import CHUNK
-from daq.store.series import Series
-from daq.store.store import Store
+from daq.store.series import StoredSeries
+from daq.store.store import S, SeriesStore
 from daq.store.summary import Summary, by_block
 
 _MOST_PROBLEMS = 10  # told of for each series
@@ -27,7 +27,7 @@ class Verdict:
     problems: list[str] = field(default_factory=list)
 
 
-def check_store(store: Store) -> Verdict:
+def check_store(store: SeriesStore[S]) -> Verdict:
     """A store may be checked while it is being recorded into."""
     verdict = Verdict()
     try:
@@ -45,7 +45,7 @@ def check_store(store: Store) -> Verdict:
     return verdict
 
 
-def _orphans(store: Store) -> Iterator[str]:
+def _orphans(store: SeriesStore[S]) -> Iterator[str]:
     owner = schema.series.c
     with store._database.reading() as connection:
         for table in (schema.readings, schema.blocks, schema.events, schema.tags):
@@ -58,7 +58,7 @@ def _orphans(store: Store) -> Iterator[str]:
                 yield f"{name}: there are {table.name} beyond those that the series counts"
 
 
-def _check_series(series: Series) -> Iterator[str]:
+def _check_series(series: StoredSeries) -> Iterator[str]:
     column = schema.blocks.c
     with series._database.reading() as connection:
         row = connection.execute(sa.select(schema.series).where(schema.series.c.id == series.id)).mappings().first()
@@ -67,7 +67,7 @@ def _check_series(series: Series) -> Iterator[str]:
         return
     stated = {block["first_seq"]: Summary.from_row(block) for block in blocks}
     total, expected = Summary(), 0
-    selection = Series(series._store, dict(row), {})._select()
+    selection = StoredSeries(series._database, dict(row), {}).select()
     for batch in selection.chunks(CHUNK // schema.BLOCK_SIZE * schema.BLOCK_SIZE):
         if (holes := np.flatnonzero(batch.seq != np.arange(expected, expected + len(batch)))).size:
             expected += int(holes[0])

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 import sqlalchemy as sa
 
@@ -16,7 +16,7 @@ from daq.store import migrations, schema
 
 if TYPE_CHECKING:
     import numpy as np
-    from numpy.typing import NDArray
+    from numpy.typing import DTypeLike, NDArray
 
     from daq.common.batch import Batch
 
@@ -27,7 +27,7 @@ class Answer(NamedTuple):
     """The result of a user's query."""
 
     columns: Sequence[str]
-    rows: Iterable[Sequence[Any]]
+    rows: Iterable[Sequence[object]]
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,7 @@ class Database(ABC):
 
     engine: sa.Engine
     label: str  # for messages: never holds a password
+    path: Path | None = None  # of a store that is a file
     driver_error: type[Exception]
 
     @abstractmethod
@@ -120,14 +121,14 @@ class Database(ABC):
         rows = self.fetch_array(connection, query, np.dtype("i8, i8, f8, f8, i8"))
         return Batch(*(rows[name].copy() for name in rows.dtype.names or ()))
 
-    def fetch_array(self, connection: sa.Connection, query: sa.Select[Any], dtype: np.dtype[Any]) -> NDArray[Any]:
+    def fetch_array(self, connection: sa.Connection, query: sa.ClauseElement, dtype: DTypeLike) -> NDArray[np.void]:
         """A query's rows as a structured array. It goes round SQLAlchemy's rows, which would double the time."""
         import numpy as np
 
-        cursor: Any = connection.connection.cursor()
+        cursor = connection.connection.cursor()
         try:
             cursor.execute(str(query.compile(self.engine, compile_kwargs={"literal_binds": True})).replace("%%", "%"))
-            return np.fromiter(cursor, dtype)
+            return np.fromiter(cast("Iterable[object]", cursor), dtype)
         finally:
             cursor.close()
 

@@ -1,14 +1,3 @@
-"""The JSON of a stored series' result, the same from the command line and over HTTP."""
+"""The former home of this name."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from daq.metrology import Result
-    from daq.store.series import Series
-
-
-def result_document(series: Series, result: Result) -> dict[str, Any]:
-    """The Result's keys, with `series` and `events` added."""
-    return {**result.to_dict(), "series": series.to_dict(), "events": [event.to_dict() for event in series.events()]}
+from daq.analysis.documents import result_document as result_document

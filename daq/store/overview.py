@@ -1,7 +1,6 @@
 """A series thinned for a plot. Each point keeps its extremes, so no spike is lost."""
 
 from dataclasses import dataclass, fields
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,7 +23,7 @@ class Overview:
     min: NDArray[np.float64]
     max: NDArray[np.float64]
 
-    def to_dict(self) -> dict[str, list[Any]]:
+    def to_dict(self) -> dict[str, list[float | None]]:
         """Plain lists, with None for a missing time or number."""
         columns = {column.name: getattr(self, column.name).tolist() for column in fields(self)}
         return {name: [None if x != x or x == NO_TIME else x for x in column] for name, column in columns.items()}

@@ -7,16 +7,19 @@ import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, cast
 
 import psycopg
 import sqlalchemy as sa
 from psycopg.conninfo import conninfo_to_dict
 
 from daq.common.errors import InputError, StoreError, StoreUnavailable
+from daq.common.json import JsonObject
 from daq.store.database import Answer, Claim, Database, bad_query
 
 if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
+
     from daq.common.batch import Batch
 
 # Without these a pulled cable would hang a commit for a quarter of an hour. The URL can override them.
@@ -40,11 +43,11 @@ class PostgreSQL(Database):
     driver_error = psycopg.Error
 
     def __init__(self, url: str) -> None:
-        self._parameters: dict[str, Any] = _DEFAULTS | _parse(url)
+        self._parameters: JsonObject = _DEFAULTS | _parse(url)
         user, host, port, name = (self._parameters.get(key) or "" for key in ("user", "host", "port", "dbname"))
         self.label = f"postgresql://{user}{'@' * bool(user)}{host}{':' * bool(port)}{port}/{name}"
         self._claimed: set[int] = set()
-        self._holder: psycopg.Connection[Any] | None = None
+        self._holder: psycopg.Connection | None = None
         self._claiming = threading.Lock()
         self.engine = sa.create_engine(
             "postgresql+psycopg://", creator=self._connect_pooled, pool_pre_ping=True, pool_size=2, max_overflow=-1
@@ -78,7 +81,7 @@ class PostgreSQL(Database):
         return StoreError(f"{self.label}: {cause}. Check this user's rights, and run `daq check`.")
 
     def insert_readings(self, connection: sa.Connection, series_id: int, batch: Batch) -> None:
-        cursor: Any = connection.connection.cursor()
+        cursor = cast(psycopg.Cursor, connection.connection.cursor())
         with closing(cursor), cursor.copy("COPY readings FROM STDIN (FORMAT binary)") as copy:
             copy.write(_copy_data(series_id, batch))
 
@@ -118,20 +121,20 @@ class PostgreSQL(Database):
     def backup(self, target: Path) -> None:
         raise InputError("`daq backup` copies SQLite files. For PostgreSQL use pg_dump, or `daq sync FILE`.")
 
-    def _connect(self) -> psycopg.Connection[Any]:
+    def _connect(self) -> psycopg.Connection:
         raw = psycopg.connect(**self._parameters)
         raw.execute(_SESSION)
         raw.commit()
         return raw
 
-    def _connect_pooled(self) -> psycopg.Connection[Any]:
+    def _connect_pooled(self) -> psycopg.Connection:
         """A new connection may mean a restarted server, which has forgotten our claims."""
         with self._claiming:
             if self._claimed:
                 self._living_holder()
         return self._connect()
 
-    def _living_holder(self) -> psycopg.Connection[Any]:
+    def _living_holder(self) -> psycopg.Connection:
         if self._holder:
             with suppress(psycopg.OperationalError):
                 return self._holder.execute("SELECT 1").connection
@@ -148,12 +151,12 @@ class PostgreSQL(Database):
                 self._holder.execute(f"SELECT pg_advisory_unlock({_THIS_STORE}::int, %s::int)", [series_id])
 
 
-def _lock(holder: psycopg.Connection[Any], series_id: int) -> bool:
+def _lock(holder: psycopg.Connection, series_id: int) -> bool:
     taken = holder.execute(f"SELECT pg_try_advisory_lock({_THIS_STORE}::int, %s::int)", [series_id])
     return taken.fetchone() == (True,)
 
 
-def _parse(url: str) -> dict[str, Any]:
+def _parse(url: str) -> JsonObject:
     """An unescaped @ or / would turn part of a password into a host name, which messages then show."""
     rest = url.partition("://")[2]
     if not re.search(r"[@/?].*@", rest):
@@ -176,7 +179,7 @@ def _copy_data(series_id: int, batch: Batch) -> bytes:
 
     from daq.common.batch import NO_TIME
 
-    columns: dict[str, tuple[str, Any, Any]] = {
+    columns: dict[str, tuple[str, ArrayLike, bool | NDArray[np.bool_]]] = {
         "series_id": (">i4", series_id, False),
         "seq": (">i8", batch.seq, False),
         "time_ns": (">i8", batch.time_ns, batch.time_ns == NO_TIME),

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import sqlalchemy as sa
@@ -50,7 +49,7 @@ class Selection:
         """The observations alone."""
         return np.concatenate([np.empty(0), *(batch.observed().value for batch in self.chunks(times=False))])
 
-    def blocks(self) -> NDArray[Any]:
+    def blocks(self) -> NDArray[np.void]:
         """The summaries of the blocks that the selection touches, as a structured array."""
         block = schema.blocks.c
         counts, statistics = ("first_seq", "n_total", "n"), ("mean", "m2", "min", "max")

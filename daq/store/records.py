@@ -3,9 +3,10 @@
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
-from typing import Any
+from typing import Protocol
 
 from daq.common.errors import InputError
+from daq.common.json import JsonObject
 from daq.common.times import iso
 
 LONGEST_NAME = 200
@@ -21,9 +22,9 @@ class Event:
     seq: int | None
     kind: str
     message: str
-    data: dict[str, Any] | None = None
+    data: JsonObject | None = None
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         return {"time": iso(self.time_ns), **asdict(self)}
 
 
@@ -37,9 +38,24 @@ class Header:
     model: str = ""
     serial_number: str = ""
     identity: dict[str, str] = field(default_factory=dict)
-    settings: dict[str, Any] = field(default_factory=dict)
-    accuracy: dict[str, Any] | None = None
-    options: dict[str, Any] = field(default_factory=dict)
+    settings: JsonObject = field(default_factory=dict)
+    accuracy: JsonObject | None = None
+    options: JsonObject = field(default_factory=dict)
+
+
+class Described(Protocol):
+    """All of a series but its readings and events, whether a store holds it or an export."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def state(self) -> str: ...
+    @property
+    def header(self) -> Header: ...
+    @property
+    def resolutions(self) -> list[tuple[float | None, float]]: ...
+    @property
+    def tags(self) -> dict[str, str]: ...
 
 
 def check_text(text: str, what: str, longest: int = LONGEST_NAME, allowed: str = "") -> str:

@@ -5,14 +5,17 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from dataclasses import fields
+from typing import TYPE_CHECKING, Self
 
 import sqlalchemy as sa
 
 from daq.common.errors import InputError, NotFound
+from daq.common.json import JsonObject
 from daq.common.times import Duration, Instant, iso, to_ns
-from daq.store import editing, schema
-from daq.store.records import LONGEST_TEXT, Event, check_tags, check_text
+from daq.store import editing, rows, schema
+from daq.store.database import Database
+from daq.store.records import LONGEST_TEXT, Event, Header, check_tags, check_text
 
 if TYPE_CHECKING:
     import numpy as np
@@ -20,9 +23,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from daq.common.batch import Batch
-    from daq.metrology import Result
     from daq.store.readings import Selection
-    from daq.store.store import Store
 
 _KEYS = (
     "id name unit n mean std state n_total min max quantity model serial_number resource started ended uuid origin "
@@ -30,14 +31,12 @@ _KEYS = (
 )
 
 
-class Series:
-    """A series as it was when it was looked up; `refresh` looks again.
+class StoredSeries:
+    """A series as it was when it was looked up; `refresh` looks again."""
 
-    `mean` and `std` are of the readings as indicated. `analyze` applies corrections and leaves out gross errors.
-    """
-
-    def __init__(self, store: Store, row: Mapping[str, Any], tags: dict[str, str]) -> None:
-        self._store, self._database, self._row = store, store._database, row
+    def __init__(self, database: Database, row: JsonObject, tags: dict[str, str]) -> None:
+        self._database, self._row = database, row
+        self.store_path = database.path
         self.id: int = row["id"]
         self.uuid: str = row["uuid"]
         self.name: str = row["name"]
@@ -49,7 +48,7 @@ class Series:
         self.serial_number: str = row["serial_number"]
         self.origin: str | None = row["origin"]
         self.identity: dict[str, str] = row["identity"]
-        self.settings: dict[str, Any] = row["settings"]
+        self.settings: JsonObject = row["settings"]
         self.tags = tags
         self.n_total: int = row["n_total"]
         self.n: int = row["n"]
@@ -57,35 +56,42 @@ class Series:
         self.std = math.sqrt(row["m2"] / (self.n - 1)) if self.n > 1 else None
         self.min: float | None = row["min"]
         self.max: float | None = row["max"]
+        self.header = Header(**{part.name: row[part.name] for part in fields(Header)})
+        self.resolutions: list[tuple[float | None, float]] = [(on, step) for on, step in row["resolutions"] or ()]
+        self.digest: JsonObject | None = row["digest"]
+        self.commits: int = row["commits"]
+        self.first_ns: int | None = row["first_ns"]
+        self.last_ns: int | None = row["last_ns"]
         self.started = iso(row["created_ns"] if row["first_ns"] is None else row["first_ns"])
         self.ended = iso(row["last_ns"])
 
     def __repr__(self) -> str:
         return f"<Series {self.id} {self.name!r}: {self.n_total} readings in {self.unit or 'no unit'}, {self.state}>"
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         """What `daq list --json` prints of it."""
         return {key: getattr(self, key) for key in _KEYS.split()}
 
-    def refresh(self) -> Series:
+    def refresh(self) -> Self:
         """The series as it is now."""
-        return self._store.series(self.id)
+        for found in rows.load(self._database, schema.series.c.id == self.id):
+            return type(self)(self._database, *found)
+        raise NotFound(f"There is no series '{self.id}' in {self._database.label}. See `daq list`.")
 
-    def analyze(self, *, since: Instant | None = None, until: Instant | None = None, **options: Any) -> Result:
-        """The full analysis. Options are named after the flags, and override those stored with the series."""
-        from daq.store.analysis import analyze_series
+    def select(
+        self, since: Instant | None = None, until: Instant | None = None, start: int = 0, stop: int | None = None
+    ) -> Selection:
+        """The readings with `start <= seq < stop` in a window of time. Nothing is read until it is asked for."""
+        from daq.store.readings import Selection
 
-        return analyze_series(self, options, since, until)
-
-    def running(self, **options: Any) -> Result:
-        """The result without reading the readings: instant at any length, but with no search for gross errors."""
-        from daq.store.analysis import running_result
-
-        return running_result(self, options)
+        window = [None if instant is None else to_ns(instant) for instant in (since, until)]
+        return Selection(
+            self._database, self.id, start, self.n_total if stop is None else min(stop, self.n_total), *window
+        )
 
     def values(self, *, since: Instant | None = None, until: Instant | None = None) -> NDArray[np.float64]:
         """The observations as indicated, without overloads and held values."""
-        return self._select(since, until).values()
+        return self.select(since, until).values()
 
     def chunks(
         self, size: int = 100_000, *, since: Instant | None = None, until: Instant | None = None
@@ -93,19 +99,19 @@ class Series:
         """All readings in bounded memory, as batches of the arrays `seq`, `time_ns`, `value`, `range` and `flags`."""
         if size < 1:
             raise InputError(f"A chunk cannot have {size} readings. Give a size of 1 or more.")
-        return self._select(since, until).chunks(size)
+        return self.select(since, until).chunks(size)
 
     def to_pandas(self, *, since: Instant | None = None, until: Instant | None = None) -> pd.DataFrame:
         """All readings, with the columns `seq`, `time`, `value`, `range`, `flags` and `status`."""
         from daq.store.frames import to_frame
 
-        return to_frame(self._select(since, until).batch())
+        return to_frame(self.select(since, until).batch())
 
     def resample(self, every: Duration, *, since: Instant | None = None, until: Instant | None = None) -> pd.DataFrame:
         """`n`, `mean`, `std`, `min` and `max` of the observations in each period that has any, indexed by its start."""
         from daq.store.frames import resample
 
-        return resample(self._select(since, until).chunks(), every)
+        return resample(self.select(since, until).chunks(), every)
 
     def events(self, *, after: int = 0) -> list[Event]:
         """Gaps, alarms, notes and corrections, oldest first, leaving out the first `after`."""
@@ -114,7 +120,7 @@ class Series:
         with self._database.reading() as connection:
             return [Event(*row) for row in connection.execute(query.order_by(column.id).offset(after))]
 
-    def tag(self, tags: Mapping[str, str | None]) -> Series:
+    def tag(self, tags: Mapping[str, str | None]) -> Self:
         """Set tags; the value None removes one."""
         kept = check_tags({key: value for key, value in tags.items() if value is not None})
         with self._database.writing() as connection:
@@ -137,7 +143,7 @@ class Series:
         data = {"correction": float(correction), "uncertainty": float(uncertainty), "k": float(k)}
         self._add_event("correction", message, data)
 
-    def rename(self, name: str) -> Series:
+    def rename(self, name: str) -> Self:
         with self._database.writing() as connection:
             self._check_exists(connection)
             editing.rename(self._database, connection, self.id, [name])
@@ -152,17 +158,9 @@ class Series:
         finally:
             claim.release()
 
-    def _select(
-        self, since: Instant | None = None, until: Instant | None = None, start: int = 0, stop: int | None = None
-    ) -> Selection:
-        from daq.store.readings import Selection
+    _select = select
 
-        window = [None if instant is None else to_ns(instant) for instant in (since, until)]
-        return Selection(
-            self._database, self.id, start, self.n_total if stop is None else min(stop, self.n_total), *window
-        )
-
-    def _add_event(self, kind: str, message: str, data: dict[str, Any] | None = None) -> None:
+    def _add_event(self, kind: str, message: str, data: JsonObject | None = None) -> None:
         with self._database.writing() as connection:
             self._check_exists(connection)
             editing.add_events(connection, self.id, [Event(time.time_ns(), None, kind, message, data)])
@@ -170,3 +168,15 @@ class Series:
     def _check_exists(self, connection: sa.Connection) -> None:
         if not editing.exists(connection, self.id):
             raise NotFound(f"The series '{self.name}' has been deleted. See `daq list`.")
+
+
+if TYPE_CHECKING:
+    from daq.analysis.stored import Series as Series
+else:
+
+    def __getattr__(name):
+        if name != "Series":
+            raise AttributeError(name)
+        from daq.analysis import stored
+
+        return stored.Series

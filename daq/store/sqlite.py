@@ -29,6 +29,7 @@ _BUSY_WAIT = 0.1  # SQLite's own wait is deaf to Ctrl-C, so it is short and repe
 class SQLite(Database):
     """A SQLite file."""
 
+    path: Path
     driver_error = sqlite3.Error
 
     def __init__(self, path: Path) -> None:

@@ -3,12 +3,13 @@
 import sqlite3
 from array import array
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from daq.common.batch import NO_TIME, Batch
+
+Cell = float | None
 
 _ROWS_PER_STATEMENT = (512, 32, 1)  # few sizes, so that the prepared statements are reused
 # Naming the primary key fixes the order in which aggregates see the rows, whatever indexes a user has added.
@@ -22,7 +23,7 @@ def insert(raw: sqlite3.Connection, series_id: int, batch: Batch) -> None:
     constants = [column for column in columns if not isinstance(column, list)]
     varying = [column for column in columns if isinstance(column, list)]
     width, first, done, size = len(varying), int(batch.seq[0]), 0, len(batch)
-    cells: list[Any] = [None] * (width * size)
+    cells: list[Cell] = [None] * (width * size)
     for place, column in enumerate(varying):
         cells[place::width] = column
     for rows in _ROWS_PER_STATEMENT:
@@ -60,7 +61,7 @@ def select(raw: sqlite3.Connection, series_id: int, start: int, stop: int, times
     return Batch(np.arange(start, stop, dtype=np.int64), time_ns, value, range_, flags)
 
 
-def _columns(batch: Batch) -> list[Any]:
+def _columns(batch: Batch) -> list[Cell | list[Cell]]:
     """Time, value, range and flags: each a list, or one value where all rows share it."""
     rest = [
         _cells(column[:1])[0] if (column.view("i8") == column.view("i8")[0]).all() else _cells(column)
@@ -69,10 +70,10 @@ def _columns(batch: Batch) -> list[Any]:
     return [_cells(batch.time_ns), _cells(batch.value), *rest]
 
 
-def _cells(column: NDArray[Any]) -> list[Any]:
+def _cells(column: NDArray[np.int64] | NDArray[np.float64]) -> list[Cell]:
     """None for what is missing. NaN would do, but QCoDeS makes every sqlite3 connection in a process write 'nan'."""
     missing = np.isnan(column) if column.dtype.kind == "f" else column == NO_TIME
-    cells: list[Any] = column.tolist()
+    cells: list[Cell] = column.tolist()
     for place in np.flatnonzero(missing).tolist():
         cells[place] = None
     return cells

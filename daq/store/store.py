@@ -1,32 +1,39 @@
 """A store of series."""
 
 import os
-from collections import defaultdict
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from fnmatch import fnmatchcase
 from itertools import islice
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Generic, Self, TypeVar
 
 import sqlalchemy as sa
 
 from daq.common.errors import InputError, NotFound
+from daq.common.json import JsonObject
 from daq.common.times import Instant, to_ns
-from daq.store import schema
-from daq.store.database import Database
+from daq.store import rows, schema
+from daq.store.database import Answer, Database
 from daq.store.records import check_tags, check_text
-from daq.store.series import Series
+from daq.store.series import StoredSeries
 from daq.store.sqlite import SQLite
 
 STATES = ("recording", "complete", "stopped", "failed", "interrupted")
 _PAGE = 500  # series loaded by one query
 
 
-class Store:
-    """A SQLite file, or a `postgresql://` URL. By default `DAQ_DB`, or else `daq.db` in the working folder."""
+S = TypeVar("S", bound=StoredSeries)
+
+
+class SeriesStore(Generic[S]):
+    """One database of series. It hands them out as `_kind`, to which a layer above can add what it knows."""
+
+    _kind: type[S]
 
     def __init__(self, db: str | os.PathLike[str] | None = None, *, create: bool = True) -> None:
         self._database = _open(os.fspath(db or os.environ.get("DAQ_DB") or "daq.db"), create)
+        self.label = self._database.label
 
     def __enter__(self) -> Self:
         return self
@@ -35,12 +42,12 @@ class Store:
         self.close()
 
     def __repr__(self) -> str:
-        return f"Store({self._database.label!r})"
+        return f"Store({self.label!r})"
 
     def close(self) -> None:
         self._database.close()
 
-    def series(self, series: str | int) -> Series:
+    def series(self, series: str | int) -> S:
         """The series with this name, or else with this id or UUID, as it is now."""
         column, text = schema.series.c, str(series)
         ways = [] if isinstance(series, int) else [column.name == check_text(text, "series name"), column.uuid == text]
@@ -49,7 +56,7 @@ class Store:
         for way in ways:
             if found := self._select(way):
                 return found[0]
-        raise NotFound(f"There is no series '{series}' in {self._database.label}. See `daq list`.")
+        raise NotFound(f"There is no series '{series}' in {self.label}. See `daq list`.")
 
     def find(
         self,
@@ -64,7 +71,7 @@ class Store:
         after: int | None = None,
         limit: int | None = None,
         newest_first: bool = False,
-    ) -> list[Series]:
+    ) -> list[S]:
         """The series that match, oldest first. `name` is a part of the name, or a pattern with * and ?, in any case.
 
         For the next page give the last id of this one as `after`.
@@ -79,10 +86,14 @@ class Store:
         pages = (self._select(column.id.in_(ids[at : at + size]))[::step] for at in range(0, len(ids), size))
         return list(islice((series for page in pages for series in page if state in (None, series.state)), limit))
 
-    def sql(self, query: str) -> list[dict[str, Any]]:
+    def sql(self, query: str) -> list[JsonObject]:
         """The rows of one statement that only reads."""
-        with self._database.query(query) as (columns, rows):
-            return [dict(zip(columns, row, strict=True)) for row in rows]
+        with self.query(query) as (columns, found):
+            return [dict(zip(columns, row, strict=True)) for row in found]
+
+    def query(self, query: str) -> AbstractContextManager[Answer]:
+        """As `sql`, in bounded memory: for a `with` block, the names of the columns and an iterator of rows."""
+        return self._database.query(query)
 
     def backup(self, file: str | os.PathLike[str]) -> None:
         """Copy the store to a new file, safely even while it is being recorded into."""
@@ -90,26 +101,8 @@ class Store:
             raise InputError(f"{os.fspath(file)} exists already, and a backup never overwrites. Choose another name.")
         self._database.backup(Path(file))
 
-    def _select(self, *only: sa.ColumnElement[bool]) -> list[Series]:
-        column = schema.series.c
-        tags: defaultdict[int, dict[str, str]] = defaultdict(dict)
-        with self._database.reading() as connection:
-            rows = connection.execute(sa.select(schema.series).where(*only).order_by(column.id)).mappings().all()
-            of_these = schema.tags.c.series_id.in_(sa.select(column.id).where(*only))
-            for series_id, key, value in connection.execute(sa.select(schema.tags).where(of_these).order_by("key")):
-                tags[series_id][key] = value
-        return [Series(self, row, tags[row["id"]]) for row in filter(None, map(self._settled, rows))]
-
-    def _settled(self, row: sa.RowMapping) -> dict[str, Any] | None:
-        """A series that is marked as recording, but that nobody has claimed, was interrupted."""
-        if row["state"] != "recording" or row["origin"] or self._database.is_claimed(row["id"]):
-            return dict(row)
-        with self._database.reading() as connection:  # since the row was read it may have ended, or been discarded
-            again = sa.select(schema.series).where(schema.series.c.id == row["id"])
-            now = connection.execute(again).mappings().first()
-        if now is None:
-            return None
-        return {**now, "state": "interrupted"} if now["state"] == "recording" else dict(now)
+    def _select(self, *only: sa.ColumnElement[bool]) -> list[S]:
+        return [self._kind(self._database, *found) for found in rows.load(self._database, *only)]
 
 
 def _conditions(
@@ -168,3 +161,15 @@ def _database_at(target: str) -> Database:
     except ImportError as error:
         raise InputError("PostgreSQL needs psycopg. Install benchdaq with its extra: benchdaq[postgres].") from error
     return PostgreSQL(target)
+
+
+if TYPE_CHECKING:
+    from daq.analysis.stored import Store as Store
+else:
+
+    def __getattr__(name):
+        if name != "Store":
+            raise AttributeError(name)
+        from daq.analysis import stored
+
+        return stored.Store

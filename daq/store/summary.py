@@ -1,8 +1,10 @@
 """The summary kept for each block of readings and for each whole series."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import Self
+
+import sqlalchemy as sa
 
 from daq.common.batch import NO_TIME, Batch
 from daq.metrology.type_a.moments import Moments
@@ -25,7 +27,7 @@ class Summary:
         return cls(len(batch), Moments.of(batch.observed().value), *span)
 
     @classmethod
-    def from_row(cls, row: Mapping[Any, Any]) -> Self:
+    def from_row(cls, row: sa.RowMapping) -> Self:
         moments = Moments(row["n"], row["mean"], row["m2"], row["min"], row["max"]) if row["n"] else Moments()
         return cls(row["n_total"], moments, row["first_ns"], row["last_ns"])
 
@@ -34,7 +36,7 @@ class Summary:
         moments = self.moments.merge(other.moments)
         return type(self)(self.n_total + other.n_total, moments, min(times, default=None), max(times, default=None))
 
-    def to_row(self) -> dict[str, Any]:
+    def to_row(self) -> dict[str, float | None]:
         n = self.moments.n
         statistics = {name: getattr(self.moments, name) if n else None for name in ("mean", "m2", "min", "max")}
         return {"n_total": self.n_total, "n": n, **statistics, "first_ns": self.first_ns, "last_ns": self.last_ns}

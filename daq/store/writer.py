@@ -5,7 +5,7 @@ import uuid
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import asdict, dataclass, field
-from typing import Any, Self
+from typing import Self, cast
 
 import sqlalchemy as sa
 
@@ -14,6 +14,8 @@ from daq.common.errors import InputError, StoreError
 from daq.store import editing, schema
 from daq.store.database import Claim, Database
 from daq.store.records import Event, Header, check_tags
+from daq.store.series import StoredSeries
+from daq.store.store import S, SeriesStore
 from daq.store.summary import Summary, by_block
 
 
@@ -23,7 +25,7 @@ class Commit:
 
     batch: Batch
     events: Sequence[Event] = ()
-    columns: Mapping[str, Any] = field(default_factory=dict)
+    columns: Mapping[str, object] = field(default_factory=dict)
 
 
 class Writer:
@@ -43,18 +45,18 @@ class Writer:
     @classmethod
     def create(
         cls,
-        database: Database,
+        store: SeriesStore[S] | Database,
         name: str | Iterable[str],
         header: Header,
         tags: Mapping[str, object],
         *,
         numbered: bool = False,
-        columns: Mapping[str, Any] | None = None,
+        columns: Mapping[str, object] | None = None,
     ) -> Self:
         """Start a series under the first name that is free. With `numbered`, one that is taken gets a number."""
         if isinstance(name, str):
             name = editing.numbered(name) if numbered else [name]
-        checked = check_tags(tags)
+        database, checked = cast(Database, getattr(store, "_database", store)), check_tags(tags)
         with ExitStack() as on_failure:
             with database.writing() as connection:
                 free = editing.free_name(database, connection, name)
@@ -72,8 +74,9 @@ class Writer:
         return writer
 
     @classmethod
-    def resume(cls, database: Database, series_id: int, name: str) -> Self:
+    def resume(cls, series: StoredSeries) -> Self:
         """Take up a series again, after its last reading."""
+        database, series_id, name = series._database, series.id, series.name
         claim = editing.claim_idle(database, series_id, name)
         try:
             with database.writing() as connection:
@@ -128,3 +131,27 @@ class Writer:
 
     def _blocks_from(self, first_seq: int) -> sa.ColumnElement[bool]:
         return (schema.blocks.c.series_id == self.series_id) & (schema.blocks.c.first_seq >= first_seq)
+
+
+def check_free(store: SeriesStore[S], name: str) -> None:
+    """Refuse a name that is taken, before work is done for a series that could not have it."""
+    with store._database.reading() as connection:
+        _check_free(connection, name)
+
+
+def publish(store: SeriesStore[S], finished: Iterable[tuple[int, str, str]]) -> None:
+    """Give series, each as (id, name, state), their names and final states in one transaction."""
+    with store._database.writing() as connection:
+        store._database.take_turn(connection)
+        for series_id, name, state in finished:
+            _check_free(connection, name)
+            this = sa.update(schema.series).where(schema.series.c.id == series_id)
+            if not connection.execute(this.values(name=name, state=state)).rowcount:
+                raise StoreError(f"'{name}' was deleted during the import. Import the file again.")
+
+
+def _check_free(connection: sa.Connection, name: str) -> None:
+    if editing.name_is_taken(connection, name):
+        raise InputError(
+            f"There is already a series named '{name}'. Give another --name, or rename or delete that one."
+        )

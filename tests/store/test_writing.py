@@ -90,7 +90,7 @@ def test_a_series_has_one_writer_and_shows_when_that_is_gone(store):
     writer = new_writer(store)
     assert store.series("a").state == "recording"
     with pytest.raises(daq.InputError, match="being recorded"):
-        Writer.resume(store._database, writer.series_id, "a")
+        Writer.resume(store.series(writer.series_id))
     with pytest.raises(daq.InputError, match="being recorded"):
         store.series("a").delete()
     writer.close()

@@ -1,6 +1,6 @@
 """Format 1: series, readings, blocks, events, tags and the view `readings_flat`."""
 
-from typing import Any
+from typing import TypedDict, TypeVar, Unpack
 
 import sqlalchemy as sa
 from alembic import op
@@ -15,12 +15,20 @@ _ISO_TIME = {
     """ 'YYYY-MM-DD"T"HH24:MI:SS.US"Z"')""",
 }
 
+T = TypeVar("T")
 
-def _columns(names: str, kind: Any, **options: Any) -> list[sa.Column[Any]]:
+
+class _Traits(TypedDict, total=False):
+    primary_key: bool
+    nullable: bool
+    unique: bool
+
+
+def _columns(names: str, kind: type[sa.types.TypeEngine[T]], **options: Unpack[_Traits]) -> list[sa.schema.SchemaItem]:
     return [sa.Column(name, kind, **options) for name in names.split()]
 
 
-def _summary() -> list[sa.Column[Any]]:
+def _summary() -> list[sa.schema.SchemaItem]:
     return [
         *_columns("n_total n", sa.BigInteger, nullable=False),
         *_columns("mean m2 min max", sa.Double),
@@ -28,8 +36,10 @@ def _summary() -> list[sa.Column[Any]]:
     ]
 
 
-def _owner(**options: Any) -> sa.Column[int]:
-    return sa.Column("series_id", sa.Integer, sa.ForeignKey("series.id"), nullable=False, **options)
+def _owner(primary_key: bool = False, index: bool | None = None) -> sa.Column[int]:
+    return sa.Column(
+        "series_id", sa.Integer, sa.ForeignKey("series.id"), nullable=False, primary_key=primary_key, index=index
+    )
 
 
 def upgrade() -> None:

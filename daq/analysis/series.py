@@ -1,0 +1,142 @@
+"""Hands a stored series to the metrology, with its accuracy, corrections and everything that went wrong on the way."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from daq import metrology
+from daq.common.batch import Batch
+from daq.common.errors import input_errors
+from daq.common.times import Instant
+from daq.metrology.inputs.sample import Sample
+from daq.store.options import instrument_of, options_of
+from daq.store.records import Described, Event
+from daq.store.series import StoredSeries
+from daq_drivers.readings import Flag
+
+Notice = tuple[str, str]
+
+_MOST_WARNINGS = 5
+_FLAG_NOTICES = {
+    Flag.OVERLOAD: "were overloads and are left out, which biases the result if the signal crossed the range. "
+    "Use a higher range.",
+    Flag.INVALID: "held no usable number and are left out. Check the probe and the instrument's display.",
+    Flag.HOLD: "were held, minimum or maximum values and are left out. Release HOLD or MIN/MAX.",
+    Flag.RELATIVE: "were taken in relative mode, where the limit may be larger than stated. Switch REL off.",
+    Flag.LOW_BATTERY: "were taken on a low battery, where the accuracy is not guaranteed. Change it and repeat.",
+    Flag.RANGE_GUESSED: "have a guessed range, and so the larger limit. Fix the range with --range.",
+}
+_EVENT_NOTICES = {
+    "gap": "Gaps in the recording",
+    "skipped": "Runs that fell behind their schedule",
+    "instrument-error": "Errors from the instrument",
+    "dial": "Changes of function",
+    "failure": "Failures",
+}
+
+
+def sample_of(
+    series: StoredSeries,
+    given: Mapping[str, object],
+    since: Instant | None = None,
+    until: Instant | None = None,
+    batch: Batch | None = None,
+) -> Sample:
+    """`batch` is the window's readings, for a caller that has read them already."""
+    events = series.events()
+    if batch is None:
+        batch = series.select(since, until).batch(times=False)
+    if since is not None or until is not None:
+        first, last = batch.seq[[0, -1]] if len(batch) else (0, -1)
+        # A warning, such as an overdue calibration, also holds for what follows it.
+        events = [e for e in events if e.seq is None or ((first <= e.seq or e.kind == "warning") and e.seq <= last)]
+    return sample_from(series, events, batch, given)
+
+
+def sample_from(series: Described, events: Sequence[Event], batch: Batch, given: Mapping[str, object]) -> Sample:
+    """The one way from a series to a sample, whether a store holds it or an export."""
+    options, used = options_of(series, given, events), batch.observed()
+    notices = [*_flag_notices(batch.flags), *_event_notices(series, events)]
+    if withdrawn := [event.seq or 0 for event in events if event.kind == "withdrawn"]:
+        used = used[~np.isin(used.seq, withdrawn)]
+        notices.append(("withdrawn", f"Readings that the operator withdrew are left out: {len(set(withdrawn))}."))
+    return Sample(
+        used.value,
+        options,
+        name=series.name,
+        ranges=used.range,
+        seq=used.seq,
+        n_total=len(batch),
+        instrument=_instrument_key(series),
+        notices=notices,
+        **instrument_of(series),
+    )
+
+
+def analyze_series(
+    series: StoredSeries, given: Mapping[str, object], since: Instant | None, until: Instant | None
+) -> "metrology.Result":
+    with input_errors():
+        return metrology.analyze_sample(sample_of(series, given, since, until))
+
+
+def running_result(
+    series: StoredSeries, given: Mapping[str, object], notices: Sequence[Notice] = ()
+) -> "metrology.Result":
+    from daq.metrology.checks.monitor import Alarm
+    from daq.metrology.series.digest import Digest, analyze_digest
+
+    if series.digest is None:  # nothing has been committed yet
+        return analyze_series(series, given, None, None)
+    events = series.events()
+    notices = [*notices, *_event_notices(series, events)]
+    if left_out := series.n_total - series.n:
+        notices.append(("left-out", f"{left_out} readings were overloads or held and are left out. See `daq show`."))
+    if any(event.kind == "withdrawn" for event in events):
+        notices.append(("withdrawn", "This still includes readings that the operator withdrew. Use `daq show`."))
+    with input_errors():
+        return analyze_digest(
+            Digest.from_dict(series.digest),
+            options_of(series, given, events),
+            name=series.name,
+            n_total=series.n_total,
+            alarms=[Alarm(**event.data) for event in events if event.kind == "alarm" and event.data],
+            notices=notices,
+            **instrument_of(series),
+        )
+
+
+def _instrument_key(series: Described) -> str | None:
+    """Two of one model count as one instrument unless something tells them apart: that never understates type B."""
+    if not series.header.model:
+        return None
+    serial_number = series.header.serial_number.strip("0")  # a 34401A says 0
+    tool = [str(series.header.settings.get(key, "")) for key in ("gauge", "channel")]
+    return "/".join([series.header.model, serial_number or series.tags.get("instrument", ""), *tool])
+
+
+def _flag_notices(flags: NDArray[np.int64]) -> Iterator[Notice]:
+    present = int(np.bitwise_or.reduce(flags))
+    for flag, advice in _FLAG_NOTICES.items():
+        if present & flag:
+            code = str(flag.name).lower().replace("_", "-")
+            yield code, f"{np.count_nonzero(flags & int(flag))} of {len(flags)} readings {advice}"
+
+
+def _event_notices(series: Described, events: Sequence[Event]) -> Iterator[Notice]:
+    if series.state == "interrupted":
+        yield (
+            "interrupted",
+            "The recording was cut off; what is stored is sound. Continue it with `daq record --resume`.",
+        )
+    warnings = list(dict.fromkeys(event.message for event in events if event.kind == "warning"))
+    yield from (("warning", message) for message in warnings[:_MOST_WARNINGS])
+    if warnings[_MOST_WARNINGS:]:
+        yield "warning", f"There are {len(warnings) - _MOST_WARNINGS} more warnings. See `daq show`."
+    counts = Counter(event.kind for event in events)
+    for kind, title in _EVENT_NOTICES.items():
+        if counts[kind]:
+            last = next(event.message for event in reversed(events) if event.kind == kind)
+            yield kind, last if counts[kind] == 1 else f"{title}: {counts[kind]} (see `daq show`). The last: {last}"

@@ -1,0 +1,39 @@
+"""What a series brings to its analysis: its options with its corrections, and its instrument."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from daq.common.errors import input_errors
+from daq.common.json import JsonObject
+from daq.metrology.inputs.options import Options
+from daq.options.keywords import make_options
+from daq.store.records import Described, Event
+
+
+def options_of(series: Described, given: Mapping[str, object], events: Sequence[Event]) -> Options:
+    """The stored options, overridden by those given, with the series' corrections added. Terms override by name."""
+    stored = make_options(series.header.options)
+    given = {name: value for name, value in given.items() if value is not None}
+    if "confidence" in given:  # a stored k would silently overrule it
+        stored = replace(stored, k=None)
+    if "accuracy" in given:  # the stored distribution described the stored limit
+        stored = replace(stored, distribution=None)
+    options = make_options({**stored.to_dict(), **given})
+    names = {term.partition("=")[0].strip() for term in options.term}
+    terms = [*(term for term in stored.term if term.partition("=")[0].strip() not in names), *options.term]
+    corrections = [event.data for event in events if event.kind == "correction" and event.data]
+    for number, record in enumerate(corrections, 1):
+        if record["uncertainty"]:
+            terms.append(f"correction {number}={record['uncertainty']:.15g},k={record['k']:.15g}")
+    correction = options.correction + sum(record["correction"] for record in corrections)
+    with input_errors():
+        return replace(options, term=tuple(terms), correction=correction)
+
+
+def instrument_of(series: Described) -> JsonObject:
+    """The arguments by which the metrology knows the unit, the accuracy table and the display steps."""
+    return {
+        "unit": series.header.unit,
+        "table": series.header.accuracy,
+        "resolutions": dict(series.resolutions),
+    }
