@@ -54,7 +54,7 @@ def kill_one(folder: Path, way: str, delay: float, from_first_report: bool = Tru
             "the values are not the twin's": np.allclose(values, -9 + STEP * np.arange(len(values)), 0, STEP / 2),
             f"the state is {series.state}": series.state == "interrupted",
         }
-        lag = (killed_ns - series._row["last_ns"]) / 1e9
+        lag = (killed_ns - series.last_ns) / 1e9
     return Kill(reported, series.n_total, lag, problems + [problem for problem, holds in checks.items() if not holds])
 
 

@@ -15,7 +15,7 @@ AWKWARD_NAME = "<script>'; DROP TABLE--[bold]"
 
 def start_series(store, name, tags=None, **header):
     header = Header(**{"unit": "V"} | header)
-    return Recorder(Writer.create(store._database, name, header, tags or {}), header)
+    return Recorder(Writer.create(store, name, header, tags or {}), header)
 
 
 def add_series(store, name, values, *, start=T0, step=10**9, ranges=np.nan, flags=0, tags=None, **header):

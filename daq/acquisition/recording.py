@@ -14,13 +14,12 @@ from daq.acquisition.plan import Plan
 from daq.acquisition.recorder import Recorder
 from daq.acquisition.target import Target, first_recorder, next_recorder
 from daq.acquisition.worker import Worker
+from daq.analysis.series import running_result
+from daq.analysis.stored import Series, Store
 from daq.common.errors import InputError, InstrumentError, StoreError
 from daq.common.times import Duration
 from daq.metrology import Result
-from daq.store.analysis import running_result
 from daq.store.records import Event
-from daq.store.series import Series
-from daq.store.store import Store
 from daq_drivers.errors import Cancelled, EndOfInput
 from daq_drivers.readings import Reading
 

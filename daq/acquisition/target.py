@@ -7,12 +7,11 @@ from typing import Any
 
 from daq.acquisition.connection import Connection, header_of
 from daq.acquisition.recorder import BUFFER, Listener, Recorder
+from daq.analysis.stored import Series, Store
 from daq.common.errors import InputError, input_errors
 from daq.metrology.inputs.options import Options
 from daq.options.keywords import make_options
 from daq.store.records import Header
-from daq.store.series import Series
-from daq.store.store import Store
 from daq.store.writer import Writer
 
 # Options that hold whatever is measured. The others are in the first function's unit, or describe its accuracy.
@@ -50,7 +49,7 @@ def next_recorder(meter: Connection, target: Target, first: Recorder, on_event: 
 
 
 def _start(target: Target, name: str, header: Header, on_event: Listener, numbered: bool) -> Recorder:
-    writer = Writer.create(target.store._database, name, header, target.tags, numbered=numbered)
+    writer = Writer.create(target.store, name, header, target.tags, numbered=numbered)
     recorder = Recorder(writer, header, on_event=on_event, buffer=target.buffer)
     for warning in target.warnings:
         recorder.note("warning", warning)
@@ -71,18 +70,18 @@ def _resume(meter: Connection, target: Target, on_event: Listener) -> Recorder:
         raise InputError("--resume needs to know which series. Give its --name; `daq list` shows them.")
     series = target.store.series(target.name)
     given = {name: value for name, value in target.options.items() if value is not None}
-    stored = make_options(series._row["options"])
+    stored = make_options(series.header.options)
     header = header_of(meter, _options(meter, stored.to_dict() | given))
     _check_same(series, header, stored)
-    header = replace(header, accuracy=series._row["accuracy"])
+    header = replace(header, accuracy=series.header.accuracy)
     said = {event.message for event in series.events()}
-    writer = Writer.resume(target.store._database, series.id, series.name)
+    writer = Writer.resume(series)
     try:
         series = series.tag({key: str(value) for key, value in target.tags.items()})
     except BaseException:
         writer.close()
         raise
-    earlier, steps = series._select().chunks(times=False), series._row["resolutions"] or ()
+    earlier, steps = series.select().chunks(times=False), series.resolutions
     recorder = Recorder(writer, header, earlier=earlier, resolutions=steps, on_event=on_event, buffer=target.buffer)
     recorder.note("gap", f"The recording was resumed; the reading before is from {series.ended or 'never'}.")
     for warning in target.warnings:

@@ -73,7 +73,7 @@ def compare(
 def samples(source: Any, unit: str | None, name: str | None, options: Mapping[str, Any]) -> list[Sample]:
     """What the metrology needs of a source. A file may hold several series."""
     if isinstance(source, str | os.PathLike):
-        from daq.files.reading import load_file
+        from daq.analysis.files import load_file
 
         return load_file(source, unit, name, options)
     if _is_stored(source):

@@ -6,6 +6,7 @@ from datetime import datetime
 from itertools import count
 
 from daq.acquisition.plan import Plan
+from daq.analysis.stored import Series, Store
 from daq.bench.actions import Take
 from daq.bench.entries import options_of
 from daq.bench.file import Bench
@@ -13,8 +14,6 @@ from daq.bench.twins import is_simulated
 from daq.common.errors import InputError
 from daq.options.keywords import make_options
 from daq.store.records import check_text
-from daq.store.series import Series
-from daq.store.store import Store
 
 
 def series_name(run: str, take: Take) -> str:
@@ -77,7 +76,7 @@ def _check_fit(series: Series, take: Take, run: str, sim: bool) -> None:
         raise InputError(f"'{series.name}' is still being recorded. Stop that run first.")
     if ("simulated" in series.tags) != (sim or is_simulated(take.entry.address)):
         raise InputError(f"'{series.name}' cannot mix simulated and real readings. Resume it as it was started.")
-    before, now = series._row["options"], make_options(options_of(take.entry)).to_dict()
+    before, now = series.header.options, make_options(options_of(take.entry)).to_dict()
     for key in now.keys() - {"range"}:
         if before.get(key) != now[key]:
             raise InputError(

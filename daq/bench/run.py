@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
+from daq.analysis.stored import Store
 from daq.bench.actions import Action, Prompt, Record, Send, Settle, Take, Wait
 from daq.bench.commands import Port, send_final
 from daq.bench.entries import overdue
@@ -20,7 +21,6 @@ from daq.bench.twins import wire
 from daq.bench.verdicts import Outcome, compared, reason
 from daq.common.errors import DaqError, InputError, InstrumentError
 from daq.common.times import iso, spell_seconds
-from daq.store.store import Store
 from daq_drivers.errors import Cancelled
 from daq_sim import Twin
 

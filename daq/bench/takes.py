@@ -4,6 +4,7 @@ import time
 from collections.abc import Mapping
 
 from daq.acquisition.plan import Plan
+from daq.analysis.stored import Store
 from daq.bench import names
 from daq.bench.actions import Action, Record, Round, Take
 from daq.bench.entries import plan_of
@@ -14,7 +15,6 @@ from daq.bench.station import Station
 from daq.bench.twins import shortened
 from daq.bench.verdicts import SeriesOutcome
 from daq.common.errors import InputError, InstrumentError
-from daq.store.store import Store
 from daq_drivers.errors import Cancelled
 
 GIVE_UP = 300.0  # seconds: a lost instrument must not keep the steps after it, and the final commands, waiting for ever

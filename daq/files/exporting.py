@@ -17,8 +17,8 @@ from daq.files.metadata import Metadata
 from daq.files.table.workbook import SHEET_ROWS
 from daq.files.write import formats
 from daq.metrology.errors import MetrologyError
-from daq.store.analysis import instrument_of, options_of
-from daq.store.series import Series
+from daq.store.options import instrument_of, options_of
+from daq.store.series import StoredSeries
 
 _CHUNK = 50_000
 _WRITERS: dict[str, Callable[[Path, Sequence[formats.Part]], None]] = {
@@ -30,7 +30,7 @@ _WRITERS: dict[str, Callable[[Path, Sequence[formats.Part]], None]] = {
 
 
 def export(
-    series: Series | Sequence[Series],
+    series: StoredSeries | Sequence[StoredSeries],
     output: str | os.PathLike[str],
     *,
     decimal_comma: bool = False,
@@ -38,7 +38,9 @@ def export(
 ) -> int:
     """Write readings and metadata in the format that the file's ending names; return the number of readings."""
     target = Path(output)
-    chosen = list({one.uuid: one.refresh() for one in ([series] if isinstance(series, Series) else series)}.values())
+    chosen = list(
+        {one.uuid: one.refresh() for one in ([series] if isinstance(series, StoredSeries) else series)}.values()
+    )
     write = _writer_for(target, decimal_comma)
     if not chosen or len({one.name for one in chosen}) < len(chosen):
         raise InputError("An export needs at least one series, and no two of the same name. Check the series given.")
@@ -75,7 +77,7 @@ def _check_sheet_size(described: list[Metadata]) -> None:
         raise InputError(f"A sheet holds {SHEET_ROWS - 1:,} readings, and these are {rows:,}. Use .csv or .parquet.")
 
 
-def _rows(series: Series, metadata: Metadata) -> Iterator[formats.Rows]:
+def _rows(series: StoredSeries, metadata: Metadata) -> Iterator[formats.Rows]:
     options, withdrawn = options_of(series, {}, metadata.events), metadata.withdrawn()
     previous: list[Batch] = []
     for batch in series.chunks(_CHUNK):

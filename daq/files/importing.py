@@ -10,7 +10,6 @@ from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
-import sqlalchemy as sa
 
 from daq.common.batch import NO_TIME, Batch
 from daq.common.errors import InputError, StoreError, input_errors
@@ -19,12 +18,10 @@ from daq.files.reading import FileReadings, open_readings, split_options
 from daq.metrology.inputs.units import printable
 from daq.metrology.series.streaming import StreamingAnalyzer
 from daq.options.keywords import make_options
-from daq.store import editing, schema
 from daq.store.database import PATIENCE
 from daq.store.records import LONGEST_NAME, Event, Header, check_text
-from daq.store.series import Series
-from daq.store.store import Store
-from daq.store.writer import Commit, Writer
+from daq.store.store import S, SeriesStore
+from daq.store.writer import Commit, Writer, check_free, publish
 
 # A series has this before its name until the whole file is in, so not even a power cut leaves a part that looks whole.
 _UNFINISHED = "(unfinished import) "
@@ -33,12 +30,12 @@ _COMMIT_READINGS = 100_000
 
 def import_file(
     file: str | os.PathLike[str],
-    store: Store,
+    store: SeriesStore[S],
     *,
     name: str | None = None,
     tag: Mapping[str, str] | None = None,
     **options: Any,
-) -> list[Series]:
+) -> list[S]:
     """Store a file's readings as one series, or one for each group. Options are named after `daq import`'s flags.
 
     What was understood of the file is each series' event of the kind "import".
@@ -51,12 +48,12 @@ def import_file(
 
 def store_readings(
     readings: FileReadings,
-    store: Store,
+    store: SeriesStore[S],
     name: str | None,
     tags: Mapping[str, str],
     analysis: Mapping[str, Any],
     progress: Callable[[float], None] = lambda fraction: None,
-) -> list[Series]:
+) -> list[S]:
     """Store all of an open file, or nothing."""
     incoming: dict[str | None, _Incoming] = {}
     _sweep(store)
@@ -80,7 +77,7 @@ def store_readings(
     return [store.series(one.series_id) for one in incoming.values()]
 
 
-def _sweep(store: Store) -> None:
+def _sweep(store: SeriesStore[S]) -> None:
     """Remove what an import that was killed has left."""
     for series in store.find(_UNFINISHED, state="interrupted"):
         if series.name.startswith(_UNFINISHED):
@@ -98,7 +95,7 @@ def _name_for(chunk: Chunk, readings: FileReadings, name: str | None, *, first: 
     return f"{name or printable(readings.name)}/{chunk.group}"
 
 
-def _publish(store: Store, incoming: list[_Incoming], readings: FileReadings, name: str | None) -> None:
+def _publish(store: SeriesStore[S], incoming: list[_Incoming], readings: FileReadings, name: str | None) -> None:
     """Give all the series their names and final states in one transaction."""
     now = time.time_ns()
     events = [Event(now, None, "warning", doubt) for doubt in readings.doubts]
@@ -110,29 +107,16 @@ def _publish(store: Store, incoming: list[_Incoming], readings: FileReadings, na
         incoming[0].name = check_text(f"{name}/{incoming[0].group}", "series name")
     for one in incoming:
         one.finish(events, readings)
-    with store._database.writing() as connection:
-        store._database.take_turn(connection)
-        for one in incoming:
-            _check_free(connection, one.name)
-            this = sa.update(schema.series).where(schema.series.c.id == one.series_id)
-            if not connection.execute(this.values(name=one.name, state=one.state)).rowcount:
-                raise StoreError(f"'{one.name}' was deleted during the import. Import the file again.")
+    publish(store, [(one.series_id, one.name, one.state) for one in incoming])
     for one in incoming:
         one.close()
-
-
-def _check_free(connection: sa.Connection, name: str) -> None:
-    if editing.name_is_taken(connection, name):
-        raise InputError(
-            f"There is already a series named '{name}'. Give another --name, or rename or delete that one."
-        )
 
 
 class _Incoming:
     """One series on its way in."""
 
     def __init__(
-        self, store: Store, name: str, first: Chunk, readings: FileReadings, analysis: Mapping[str, Any]
+        self, store: SeriesStore[S], name: str, first: Chunk, readings: FileReadings, analysis: Mapping[str, Any]
     ) -> None:
         self._store, self.name, self.exported = store, check_text(name, "series name"), first.metadata
         self.group = first.group
@@ -154,11 +138,10 @@ class _Incoming:
             )
 
     def start(self, tags: Mapping[str, str]) -> None:
-        with self._store._database.reading() as connection:
-            _check_free(connection, self.name)
+        check_free(self._store, self.name)
         tags = {**(self.exported.tags if self.exported else {}), **tags}
         unfinished = (_UNFINISHED + self.name)[:LONGEST_NAME]
-        self._writer = Writer.create(self._store._database, unfinished, self._header, tags, numbered=True)
+        self._writer = Writer.create(self._store, unfinished, self._header, tags, numbered=True)
         self.series_id = self._writer.series_id
 
     def add(self, chunk: Chunk) -> None:

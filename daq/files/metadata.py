@@ -4,19 +4,17 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from pydantic import TypeAdapter
 
-from daq.common.batch import Batch
 from daq.common.errors import InputError
 from daq.metrology.inputs.options import Options
-from daq.metrology.inputs.sample import Sample
 from daq.options.keywords import make_options
-from daq.store.analysis import options_of, sample_of
+from daq.store.options import options_of
 from daq.store.records import Event, Header, check_tags, check_text
-from daq.store.series import Series
+from daq.store.series import StoredSeries
 from daq.store.store import STATES
 
 FORMAT = 1
@@ -35,14 +33,14 @@ class Metadata:
     events: list[Event]
 
     @classmethod
-    def of(cls, series: Series) -> Metadata:
+    def of(cls, series: StoredSeries) -> Metadata:
         return cls(
             name=series.name,
             uuid=series.uuid,
             state=series.state,
             n_total=series.n_total,
-            header=Header(**{field.name: series._row[field.name] for field in fields(Header)}),
-            resolutions=series._row["resolutions"] or [],
+            header=series.header,
+            resolutions=series.resolutions,
             tags=series.tags,
             events=series.events(),
         )
@@ -75,7 +73,7 @@ class Metadata:
         check_tags(self.tags)
         STATES.index(self.state)
         make_options(self.header.options).check(self.header.unit, self.header.accuracy)
-        options_of(_InMemory(self, Batch.join([])), {}, self.events)
+        options_of(self, {}, self.events)
         for event in self.events:
             if max(abs(event.time_ns), abs(event.seq or 0)) >= 2**63:
                 raise ValueError(event)
@@ -84,29 +82,7 @@ class Metadata:
 
     def options_with(self, given: Mapping[str, Any]) -> Options:
         """The series' own options overridden by those given, without its corrections."""
-        return options_of(_InMemory(self, Batch.join([])), given, [])
+        return options_of(self, given, [])
 
     def withdrawn(self) -> list[int]:
         return [event.seq or 0 for event in self.events if event.kind == "withdrawn"]
-
-    def sample(self, batch: Batch, given: Mapping[str, Any]) -> Sample:
-        """The sample that the stored series would give."""
-        return sample_of(_InMemory(self, batch), given)
-
-
-class _InMemory(Series):
-    """As much of a series as the store's analysis reads, so that an export takes the very same path."""
-
-    def __init__(self, metadata: Metadata, batch: Batch) -> None:
-        self._row = {**asdict(metadata.header), "resolutions": metadata.resolutions}
-        vars(self).update(asdict(metadata.header), name=metadata.name, state=metadata.state, tags=metadata.tags)
-        self._events, self._batch = metadata.events, batch
-
-    def events(self, *, after: int = 0) -> list[Event]:
-        return self._events[after:]
-
-    def _select(self, *window: Any, **span: Any) -> Any:
-        return self
-
-    def batch(self, times: bool = True) -> Batch:
-        return self._batch

@@ -1,20 +1,17 @@
-"""Open any file of readings, and hand it to the metrology."""
+"""Open any file of readings."""
 
 from __future__ import annotations
 
 import os
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import fields, replace
+from dataclasses import fields
 from itertools import islice
 from pathlib import Path
 from typing import Any, Self
 
-import numpy as np
-
 from daq.files.account import Account
-from daq.files.chunk import Chunk, joined
+from daq.files.chunk import Chunk
 from daq.files.decode.encoding import detect_encoding
 from daq.files.decode.source import PARQUET, WORKBOOK, Source
 from daq.files.native.exports import ExportedReadings, open_export
@@ -25,9 +22,7 @@ from daq.files.table.json_lines import is_json_lines, open_json_lines
 from daq.files.table.parquet import ParquetSource
 from daq.files.table.workbook import open_workbook
 from daq.metrology.inputs.sample import Sample
-from daq.options.keywords import make_options
 from daq_drivers.errors import InputError
-from daq_drivers.readings import NOT_OBSERVED, Flag
 
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 _READ_AHEAD = 4  # chunks: what is wrong with a small file is known before a store is made for it
@@ -116,38 +111,6 @@ def open_readings(
         raise
 
 
-def load_samples(
-    source: str | os.PathLike[str], file_options: FileOptions | None = None, **analysis: Any
-) -> tuple[list[Sample], list[str]]:
-    """One sample for the file, or for each of its groups or exported series; and what was understood."""
-    options = make_options(analysis)
-    groups: defaultdict[str | None, list[Chunk]] = defaultdict(list)
-    with open_readings(source, file_options) as readings:
-        for chunk in readings.chunks():
-            groups[chunk.group].append(chunk)
-    samples = []
-    for group, chunks in groups.items():
-        notices = [("file", doubt) for doubt in readings.doubts]
-        if chunks[0].metadata:
-            sample = chunks[0].metadata.sample(joined(chunks), analysis)
-            samples.append(replace(sample, notices=[*sample.notices, *notices]))
-            continue
-        values = np.concatenate([chunk.value for chunk in chunks])
-        flags = np.concatenate([chunk.flags for chunk in chunks])
-        values[flags & NOT_OBSERVED != 0] = np.nan
-        for flag, what in ((Flag.HOLD, "held, and are left out"), (Flag.LOW_BATTERY, "taken on a low battery")):
-            if count := np.count_nonzero(flags & int(flag)):
-                notices.append(("file", f"The file marks {count} readings as {what}. Repeat them if they matter."))
-        known = [chunk.range for chunk in chunks if chunk.range is not None]
-        ranges = np.concatenate(known) if len(known) == len(chunks) else None
-        name = group or readings.name
-        steps = readings.resolutions(np.fmin.reduce(values), np.fmax.reduce(values))
-        samples.append(
-            Sample(values, options, unit=readings.unit, name=name, ranges=ranges, resolutions=steps, notices=notices)
-        )
-    return samples, readings.understood
-
-
 def split_options(given: Mapping[str, Any]) -> tuple[FileOptions, dict[str, Any]]:
     """Keyword arguments named after the flags, as those that concern the file and the rest."""
     names = {field.name for field in fields(FileOptions)}
@@ -155,10 +118,7 @@ def split_options(given: Mapping[str, Any]) -> tuple[FileOptions, dict[str, Any]
     return FileOptions(**{name: given[name] for name in names & set(given)}), rest
 
 
-def load_file(
-    source: str | os.PathLike[str], unit: str | None, name: str | None, options: Mapping[str, Any]
-) -> list[Sample]:
-    """`load_samples` for callers that hold the file's and the analysis' options in one mapping."""
-    file_options, analysis = split_options({**options, "unit": unit})
-    samples, _ = load_samples(source, file_options, **analysis)
-    return [replace(samples[0], name=name)] if name and len(samples) == 1 else samples
+def load_samples(*source: Any, **analysis: Any) -> tuple[list[Sample], list[str]]:
+    from daq.analysis import files
+
+    return files.load_samples(*source, **analysis)

@@ -11,12 +11,12 @@ from typing import Any
 import jinja2
 
 from daq.analysis.results import Comparison, Result
+from daq.analysis.stored import Series
 from daq.common.times import Instant
 from daq.metrology.inputs.units import unit_symbol
 from daq.report import facts, figures, plots
 from daq.report.figures import NARROW, WIDE, Drawing
 from daq.report.study import Group, Study, Subject, distinct, study
-from daq.store.series import Series
 from daq.text.comparison.wording import comparison_lines
 from daq.text.result import wording
 

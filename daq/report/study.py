@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 from daq import metrology
 from daq.analysis.results import Comparison, Result, analyze_sample, compare_samples
+from daq.analysis.series import sample_of
+from daq.analysis.stored import Series
 from daq.common.batch import NO_TIME, Batch
 from daq.common.errors import InputError
 from daq.common.times import Instant, to_datetime, to_ns
@@ -16,9 +18,7 @@ from daq.metrology import MetrologyError, Sample
 from daq.metrology.inputs.units import conversion_factor
 from daq.metrology.type_a.moments import Floats
 from daq.report.trace import Trace, has_times, trace_of
-from daq.store.analysis import sample_of
 from daq.store.records import Event
-from daq.store.series import Series
 
 MOST_SERIES = 100
 MOST_LISTED = 30  # a report lists the readings of a series up to this long
@@ -90,7 +90,7 @@ def study(
     if since_ns is not None and until_ns is not None and since_ns >= until_ns:
         raise InputError("--since is not before --until, so the window is empty. Swap them.")
     since, until = (None if time_ns is None else to_datetime(time_ns) for time_ns in (since_ns, until_ns))
-    batches = [one._select(since, until).batch() for one in series]
+    batches = [one.select(since, until).batch() for one in series]
     samples = [sample_of(one, options, since, until, batch) for one, batch in zip(series, batches, strict=True)]
     alike = _alike(samples)
     comparisons: list[Comparison | None] = []

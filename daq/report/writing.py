@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from daq.analysis.results import Result
+from daq.analysis.stored import Series
 from daq.common.errors import InputError
 from daq.common.replacing import replacing
 from daq.common.times import Instant
@@ -13,7 +14,6 @@ from daq.report import figures, plots
 from daq.report.canvas import FORMATS
 from daq.report.page import page_of
 from daq.report.study import distinct, study
-from daq.store.series import Series
 
 _PLOTS = {
     plot.__name__: plot for plot in (plots.readings, plots.sequence, plots.histogram, plots.allan, plots.distribution)

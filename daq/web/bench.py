@@ -8,11 +8,11 @@ from pathlib import Path
 from daq.acquisition.connection import Connection
 from daq.acquisition.plan import Plan
 from daq.acquisition.target import Target
+from daq.analysis.stored import Store
 from daq.bench.file import Bench
 from daq.bench.instruments import open_instrument, plan_of, target_of
 from daq.bench.schema import Entry
 from daq.bench.twins import is_simulated
-from daq.store.store import Store
 
 DEMO_BENCH = Path(__file__).with_name("demo.toml")
 

@@ -12,9 +12,9 @@ from daq.acquisition.connection import Connection
 from daq.acquisition.plan import Plan
 from daq.acquisition.recording import Progress, Recording
 from daq.acquisition.target import Target
+from daq.analysis.stored import Store
 from daq.common.errors import DaqError, InputError, InstrumentError
 from daq.store.records import check_tags, check_text
-from daq.store.store import Store
 from daq.web.bench import Setup
 from daq.web.errors import Conflict
 

@@ -10,8 +10,8 @@ import anyio
 import anyio.to_process
 from starlette.requests import Request
 
+from daq.analysis.stored import Store
 from daq.common.errors import InputError
-from daq.store.store import Store
 from daq.web.errors import Busy
 
 MOST_WAITING = 8

@@ -7,8 +7,8 @@ from prometheus_client import CollectorRegistry, Counter, Metric, ProcessCollect
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
+from daq.analysis.stored import Series
 from daq.common.errors import NotFound, StoreError
-from daq.store.series import Series
 from daq.web.controller import STATES
 from daq.web.guard import problem
 from daq.web.service import Service, TheService
@@ -73,7 +73,7 @@ class Metrics(Collector):
 
 
 def _figures(series: Series) -> dict[str, float | None]:
-    result, last_ns = series.running(), series._row["last_ns"]
+    result, last_ns = series.running(), series.last_ns
     return {
         "readings": series.n_total,
         "last_reading_timestamp_seconds": last_ns and last_ns / 1e9,

@@ -9,8 +9,8 @@ from typing import Annotated, Any
 
 from fastapi import Depends, Request
 
+from daq.analysis.stored import Store
 from daq.common.errors import NotFound
-from daq.store.store import Store
 from daq.web.access import Access
 from daq.web.bench import Setup
 from daq.web.controller import Controller

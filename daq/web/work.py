@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from daq.analysis.documents import result_document
 from daq.analysis.results import Comparison
 from daq.analysis.sources import compare
+from daq.analysis.stored import Store
 from daq.common.errors import InputError
-from daq.store.documents import result_document
-from daq.store.store import Store
 
 LARGE = 100_000  # an analysis of more readings goes to another process
 MOST_ANALYSED = 2_000_000
@@ -26,7 +26,7 @@ def choose(
     """Look series up, and refuse them if together they are too long. This reads summaries only."""
     window = window or {}
     found = [store.series(name) for name in names]
-    spans = [series._select(window.get("since"), window.get("until")).span() for series in found]
+    spans = [series.select(window.get("since"), window.get("until")).span() for series in found]
     readings = sum(stop - start for start, stop in spans)
     if readings > most:
         raise InputError(f"These are {readings:,} readings, and one request may take {most:,}. {advice}")

@@ -16,7 +16,7 @@ NIGHT = Plan.of(duration="12h", interval="1h")
 
 def series_of(store, hours, *, lost=False):
     header = Header(unit="V")
-    recorder = Recorder(Writer.create(store._database, "night", header, {}), header)
+    recorder = Recorder(Writer.create(store, "night", header, {}), header)
     recorder.extend([1.0, 1.1], [time.time_ns() - hours * HOUR * 10**9, time.time_ns()])
     if lost:
         recorder.note("gap", "Lost.")

@@ -77,7 +77,7 @@ def test_somebody_elses_database_is_left_alone(postgres):
 def test_many_may_create_the_store_and_want_one_name_at_once(postgres):
     def start(_):
         with daq.Store(postgres) as store:
-            writer = Writer.create(store._database, "ref", Header(unit="V"), {}, numbered=True)
+            writer = Writer.create(store, "ref", Header(unit="V"), {}, numbered=True)
             writer.close()
             return writer.name
 

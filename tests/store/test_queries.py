@@ -77,7 +77,7 @@ def test_an_overview_keeps_spikes(store, monkeypatch, most_read):
     monkeypatch.setattr(overview, "MOST_READ", most_read)
     values = np.ones(20_000)
     values[[777, 14_001, 9]] = 50, -50, np.nan
-    thinned = overview.overview(add_series(store, "a", values)._select(), 4)
+    thinned = overview.overview(add_series(store, "a", values).select(), 4)
     assert len(thinned.seq) == 4
     assert (thinned.max[0], thinned.min[2], thinned.max[1], thinned.n.sum()) == (50, -50, 1, 19_999)
     assert np.average(thinned.mean, weights=thinned.n) == pytest.approx(np.nanmean(values))

@@ -19,7 +19,7 @@ names = (f"series {number}" for number in itertools.count())
 
 
 def new_writer(store, name="a"):
-    return Writer.create(store._database, name, Header(unit="V"), {})
+    return Writer.create(store, name, Header(unit="V"), {})
 
 
 @settings(max_examples=15, suppress_health_check=[HealthCheck.function_scoped_fixture])
@@ -37,7 +37,7 @@ def test_any_split_into_commits_gives_numpys_summaries(store, cuts):
     assert series.mean == pytest.approx(values.mean(), rel=1e-15)
     assert series.std == pytest.approx(values.std(ddof=1), rel=1e-9)
     blocks = np.split(values, range(BLOCK_SIZE, len(values), BLOCK_SIZE))
-    stored = series._select().blocks()
+    stored = series.select().blocks()
     assert stored["mean"] == pytest.approx([block.mean() for block in blocks], rel=1e-15)
     assert stored["m2"] == pytest.approx([block.var() * len(block) for block in blocks], rel=1e-8)
 
@@ -101,7 +101,7 @@ def test_a_series_has_one_writer_and_shows_when_that_is_gone(store):
 def test_a_resumed_writer_completes_the_last_block(store):
     values = np.random.default_rng(2).normal(10, 1e-6, 3000)
     series = add_series(store, "a", values[:100])
-    writer = Writer.resume(store._database, series.id, "a")
+    writer = Writer.resume(series)
     writer.write(Commit(Batch.of(100, values[100:], T0, 10, 0)))
     writer.close()
     assert store.series("a").std == pytest.approx(values.std(ddof=1), rel=1e-9)
@@ -119,6 +119,6 @@ def test_a_taken_name_is_refused_or_numbered(store):
     add_series(store, "a", [1])
     with pytest.raises(daq.InputError, match="already a series named 'a'"):
         new_writer(store)
-    writer = Writer.create(store._database, "a", Header(unit="V"), {}, numbered=True)
+    writer = Writer.create(store, "a", Header(unit="V"), {}, numbered=True)
     writer.close()
     assert writer.name == "a-2"

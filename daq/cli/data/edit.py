@@ -14,7 +14,7 @@ from daq.cli.terminal import output
 from daq_drivers.errors import InputError
 
 if TYPE_CHECKING:
-    from daq.store.series import Series
+    from daq.analysis.stored import Series
 
 
 def tag(
@@ -110,7 +110,7 @@ def _confirmed(question: str) -> bool:
 
 @contextmanager
 def _opened(db: str | None, *names: str) -> Iterator[list[Series]]:
-    from daq.store.store import Store
+    from daq.analysis.stored import Store
 
     with Store(db, create=False) as store:
         yield list({series.id: series for series in map(store.series, names)}.values())

@@ -36,10 +36,10 @@ def import_(
       daq import gears.xlsx --column diameter --group-by batch --name gears
       daq import ref.parquet --db other.db
     """
+    from daq.analysis.stored import Store
     from daq.files.importing import store_readings
     from daq.files.reading import open_readings, split_options
     from daq.options.keywords import make_options
-    from daq.store.store import Store
 
     times = {"time_column": time_column, "date_order": date_order, "timezone": timezone}
     file_options, options = split_options(layout.given() | times | analysis.given())
@@ -74,8 +74,8 @@ def export(
       daq export monday tuesday -o week.xlsx
       daq export ref -o ref.csv --decimal-comma
     """
+    from daq.analysis.stored import Store
     from daq.files import exporting
-    from daq.store.store import Store
 
     with Store(db, create=False) as store, _bar("Exporting") as progress:
         count = exporting.export(list(map(store.series, series)), path, decimal_comma=decimal_comma, progress=progress)

@@ -29,8 +29,8 @@ def list_(
     """
     from datetime import datetime
 
+    from daq.analysis.stored import Store
     from daq.common.errors import NotFound
-    from daq.store.store import Store
 
     try:
         store = Store(db, create=False)
@@ -79,8 +79,8 @@ def show(
       daq show ref
       daq show ref --since 2h --method convolution --confidence 0.99
     """
+    from daq.analysis.stored import Store
     from daq.cli.terminal.results import say_series, status_of
-    from daq.store.store import Store
 
     if running and (since or until):
         raise InputError("--running covers the whole series. Leave it out to use --since and --until.")

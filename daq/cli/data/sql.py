@@ -30,11 +30,11 @@ def sql(
     Example:
       daq sql "SELECT time, value FROM readings_flat WHERE series = 'ref'" --csv
     """
-    from daq.store.store import Store
+    from daq.analysis.stored import Store
 
     if csv and json:
         raise InputError("Give either --csv or --json.")
-    with Store(db, create=False) as store, store._database.query(query) as (columns, rows):
+    with Store(db, create=False) as store, store.query(query) as (columns, rows):
         cells = ([_plain(cell) for cell in row] for row in rows)
         with output.while_read():
             (_say_csv if csv else _say_json if json else _say_table)(columns, cells)

@@ -17,8 +17,8 @@ def check(db: Db = None, json: Json = False) -> int:
     Example:
       daq check --db bench.db
     """
+    from daq.analysis.stored import Store
     from daq.store.check import check_store
-    from daq.store.store import Store
 
     with Store(db, create=False) as store:
         verdict = check_store(store)
@@ -38,7 +38,7 @@ def backup(file: Annotated[Path, argument("FILE", "The copy. It must not exist y
     Example:
       daq backup monday.db
     """
-    from daq.store.store import Store
+    from daq.analysis.stored import Store
 
     with Store(db, create=False) as store:
         store.backup(file)

@@ -73,8 +73,8 @@ def report(
 
 
 def _write(write: Callable[..., list[Result]], names: list[str], file: str, db: str | None, **options: Any) -> int:
+    from daq.analysis.stored import Store
     from daq.cli.terminal.results import status_of
-    from daq.store.store import Store
 
     with Store(db, create=False) as store:
         results = write([store.series(name) for name in names], file, **options)

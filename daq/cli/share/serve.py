@@ -38,9 +38,9 @@ def serve(
     if start and not (bench or sim):
         raise InputError("--start needs instruments. Give a bench file, or --sim.")
 
+    from daq.analysis.stored import Store
     from daq.bench.file import load_bench
     from daq.cli.terminal.live import TICK, stop_signals
-    from daq.store.store import Store
     from daq.web.bench import DEMO_BENCH, setups_of
     from daq.web.server import listen, serving
     from daq.web.service import Service
@@ -55,9 +55,7 @@ def serve(
         service = Service(store, db, access, setups_of(loaded, sim) if loaded else ())
         with serving(service, listener) as url:
             output.say(url)
-            output.tell(
-                f"Serving {store._database.label} on {host}, with the API at {url}/api/v1/docs. Ctrl-C ends it."
-            )
+            output.tell(f"Serving {store.label} on {host}, with the API at {url}/api/v1/docs. Ctrl-C ends it.")
             for name in service.controllers if start else ():
                 service.start(name, {}, patient=True)
             while not interrupted():

@@ -34,8 +34,8 @@ def sync(
     Example:
       daq sync postgresql://bench@db.lab/daq --bench bench-7 --follow
     """
+    from daq.analysis.stored import Store
     from daq.common.times import to_seconds
-    from daq.store.store import Store
     from daq.store.sync import Forwarder
 
     url, seconds = url or os.environ.get("DAQ_SYNC_URL"), to_seconds(interval, "--interval")
@@ -44,7 +44,7 @@ def sync(
     with Store(db, create=follow) as source:  # a follower may start before the first recording
         forwarder = Forwarder(source, bench or platform.node()[:50] or "bench")
         if follow:
-            output.tell(f"Following {source._database.label}. Ctrl-C ends it.")
+            output.tell(f"Following {source.label}. Ctrl-C ends it.")
             with suppress(KeyboardInterrupt):
                 _follow(forwarder, url, seconds)
         else:
@@ -60,8 +60,8 @@ def sync(
 
 
 def _follow(forwarder: Forwarder, url: str, interval: float) -> None:
+    from daq.analysis.stored import Store
     from daq.common.errors import StoreUnavailable
-    from daq.store.store import Store
 
     said: set[str] = set()
     failures = 0
@@ -70,9 +70,7 @@ def _follow(forwarder: Forwarder, url: str, interval: float) -> None:
             with Store(url) as target:
                 while True:
                     forwarder.forward(target)
-                    said = _tell_new(
-                        {f"Caught up with {target._database.label}.", *forwarder.tally.problems.values()}, said
-                    )
+                    said = _tell_new({f"Caught up with {target.label}.", *forwarder.tally.problems.values()}, said)
                     failures = 0
                     time.sleep(interval)
         except StoreUnavailable as error:

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from daq.cli.terminal import output
 
 if TYPE_CHECKING:
+    from daq.analysis.stored import Series
     from daq.metrology import Comparison, Result
-    from daq.store.series import Series
     from daq.text.result.printout import Page
 
 _MOST_EVENTS = 20
@@ -43,7 +43,7 @@ def say_result(result: Result | Comparison, explain: bool = False) -> None:
 
 def say_series(series: Series, result: Result, *, as_json: bool, explain: bool) -> None:
     """A stored series' result, then where it came from and what happened to it."""
-    from daq.store.documents import result_document
+    from daq.analysis.documents import result_document
     from daq.store.records import spell_setting
 
     if as_json:

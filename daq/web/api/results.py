@@ -7,9 +7,9 @@ from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import JSONResponse
 
+from daq.analysis.documents import result_document
 from daq.analysis.results import Comparison
 from daq.common.errors import InputError
-from daq.store.documents import result_document
 from daq.web import work
 from daq.web.api import replies
 from daq.web.api.queries import ComparisonQuery, ResultQuery, SeriesKey

@@ -31,7 +31,7 @@ def list_series(query: Annotated[SeriesFilter, Query()], service: TheService) ->
 def get_readings(series: SeriesKey, query: Annotated[ReadingsQuery, Query()], service: TheService) -> Response:
     """A page of readings as indicated. Pages go by key, so the last is as quick as the first."""
     found, parts = service.store.series(series), []
-    for part in found._select(query.since, query.until, query.start).chunks(max(query.limit + 1, _FEWEST_FETCHED)):
+    for part in found.select(query.since, query.until, query.start).chunks(max(query.limit + 1, _FEWEST_FETCHED)):
         parts.append(part)
         if sum(map(len, parts)) > query.limit:
             break
@@ -43,7 +43,7 @@ def get_readings(series: SeriesKey, query: Annotated[ReadingsQuery, Query()], se
 @router.get("/{series:path}/overview", response_model=replies.Overview)
 def get_overview(series: SeriesKey, query: Annotated[OverviewQuery, Query()], service: TheService) -> Response:
     """The readings thinned for a plot. Each point keeps its extremes, so no spike is lost."""
-    selection = service.store.series(series)._select(query.since, query.until, query.start, query.stop)
+    selection = service.store.series(series).select(query.since, query.until, query.start, query.stop)
     return JSONResponse(overview(selection, query.points).to_dict())
 
 

@@ -5,8 +5,8 @@ from typing import Annotated
 
 from fastapi import APIRouter, Header, Query, Response
 
+from daq.analysis.stored import Series
 from daq.common.errors import InputError
-from daq.store.series import Series
 from daq.web.api.queries import SeriesKey, Start
 from daq.web.api.series import reading_rows
 from daq.web.service import TheService
@@ -30,7 +30,7 @@ class _Follower:
         series = self._series.refresh()  # before the events, so that an ended series' last events are not missed
         events, messages = series.events(), []
         if self._readings < series.n_total:
-            batch = series._select(start=self._readings, stop=self._readings + _PAGE).batch()
+            batch = series.select(start=self._readings, stop=self._readings + _PAGE).batch()
             self._readings = min(self._readings + _PAGE, series.n_total)
             messages.append(message("readings", reading_rows(batch, events), self._key()))
         is_behind = self._readings < series.n_total

@@ -4,9 +4,9 @@ import threading
 import time
 from collections.abc import Mapping
 
+from daq.analysis.stored import Series
 from daq.common.errors import DaqError, NotFound
 from daq.common.times import spell_seconds
-from daq.store.series import Series
 from daq.web.controller import Status
 from daq.web.dashboard.readings import last_reading
 from daq.web.dashboard.results import Results

@@ -6,11 +6,11 @@ import time
 import numpy as np
 
 from daq import metrology
+from daq.analysis.stored import Series
 from daq.common.batch import NO_TIME
 from daq.metrology.inputs.units import PREFIXES, unit_symbol
 from daq.metrology.result.rounding import last_digit
 from daq.store.overview import overview
-from daq.store.series import Series
 from daq_drivers.readings import Flag
 
 MOST_COUNTED = 20_000
@@ -23,14 +23,14 @@ _TOLD = (Flag.OVERLOAD, Flag.INVALID, Flag.HOLD, Flag.RELATIVE, Flag.LOW_BATTERY
 
 def last_reading(series: Series, interval: float | None) -> dict[str, object] | None:
     """The last stored reading. It is stale once the next is well overdue, going by `interval` or the recent pace."""
-    batch = series._select(start=max(series.n_total - _RECENT, 0)).batch()
+    batch = series.select(start=max(series.n_total - _RECENT, 0)).batch()
     if not len(batch):
         return None
     range_, flags = float(batch.range[-1]), int(batch.flags[-1])
     times = batch.time_ns[batch.time_ns != NO_TIME] / 1e9
     age = max(time.time() - float(times[-1]), 0) if len(times) else None
     pace = max(interval or 0, float(np.median(np.diff(times))) if len(times) > 2 else 0)
-    steps = dict(series._row["resolutions"] or ())
+    steps = dict(series.resolutions)
     on_range, (power, unit) = batch.value[(batch.range == range_) | np.isnan(range_)].tolist(), _scale(series)
     marks = [str(flag.name).lower().replace("_", " ") for flag in _TOLD if flags & flag]
     return {
@@ -46,14 +46,14 @@ def plots(series: Series, size: int | None, stop: int | None, points: int) -> di
     """The `size` readings before `stop`, by default all. The histogram counts the last of them."""
     stop = series.n_total if stop is None else min(stop, series.n_total)
     start = max(stop - size, 0) if size else 0
-    counted = series._select(start=max(start, stop - MOST_COUNTED), stop=stop).batch(times=False).observed()
+    counted = series.select(start=max(start, stop - MOST_COUNTED), stop=stop).batch(times=False).observed()
     values = counted.value[~np.isin(counted.seq, _withdrawn(series))]
     edges, counts = metrology.histogram(values)
     return {
         "start": start,
         "stop": stop,
         "unit": unit_symbol(series.unit),
-        "trend": overview(series._select(start=start, stop=stop), points).to_dict(),
+        "trend": overview(series.select(start=start, stop=stop), points).to_dict(),
         "histogram": {"edges": edges.tolist(), "counts": counts.tolist(), "partial": stop - start > MOST_COUNTED},
     }
 

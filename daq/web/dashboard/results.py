@@ -5,10 +5,9 @@ from collections.abc import Hashable
 from typing import TypedDict
 
 from daq.analysis.results import Comparison, Result
+from daq.analysis.stored import Series, Store
 from daq.metrology.plain import plain
 from daq.metrology.result.rounding import spread_text
-from daq.store.series import Series
-from daq.store.store import Store
 from daq.text.comparison.wording import comparison_lines, outcome_line
 from daq.text.result import wording
 from daq.web.work import LARGE, MOST_ANALYSED
@@ -59,7 +58,7 @@ class Results:
 
 
 def version_of(series: Series) -> Hashable:
-    return series._row["commits"], series.n_total, series.state, len(series.events())
+    return series.commits, series.n_total, series.state, len(series.events())
 
 
 def describe_in_full(series_id: int, store: Store) -> Words:

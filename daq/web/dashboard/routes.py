@@ -8,7 +8,7 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import JSONResponse
 from pydantic import Field
 
-from daq.store.store import Store
+from daq.analysis.stored import Store
 from daq.web import work
 from daq.web.api.queries import ComparisonQuery, Seq, SeriesKey, Strict
 from daq.web.api.results import compare
