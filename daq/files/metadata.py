@@ -57,7 +57,7 @@ class Metadata:
             if document["benchdaq_export"] > FORMAT:
                 raise InputError("this export is from a newer benchdaq. Upgrade benchdaq to read it.")
             found = TypeAdapter(cls).validate_python(document)
-            found._check()
+            found.check()
         except InputError:
             raise
         except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
@@ -66,7 +66,7 @@ class Metadata:
             ) from error
         return found
 
-    def _check(self) -> None:
+    def check(self) -> None:
         from daq.metrology.checks.monitor import Alarm
 
         check_text(self.name, "series name")

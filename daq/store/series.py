@@ -158,8 +158,6 @@ class StoredSeries:
         finally:
             claim.release()
 
-    _select = select
-
     def _add_event(self, kind: str, message: str, data: JsonObject | None = None) -> None:
         with self._database.writing() as connection:
             self._check_exists(connection)

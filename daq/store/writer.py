@@ -5,7 +5,7 @@ import uuid
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import asdict, dataclass, field
-from typing import Self, cast
+from typing import Self
 
 import sqlalchemy as sa
 
@@ -45,7 +45,7 @@ class Writer:
     @classmethod
     def create(
         cls,
-        store: SeriesStore[S] | Database,
+        store: SeriesStore[S],
         name: str | Iterable[str],
         header: Header,
         tags: Mapping[str, object],
@@ -56,7 +56,7 @@ class Writer:
         """Start a series under the first name that is free. With `numbered`, one that is taken gets a number."""
         if isinstance(name, str):
             name = editing.numbered(name) if numbered else [name]
-        database, checked = cast(Database, getattr(store, "_database", store)), check_tags(tags)
+        database, checked = store._database, check_tags(tags)
         with ExitStack() as on_failure:
             with database.writing() as connection:
                 free = editing.free_name(database, connection, name)

@@ -120,7 +120,7 @@ def write_workbook(path: Path, parts: Sequence[Part]) -> None:
         except xlsxwriter.exceptions.FileCreateError as error:
             raise error.args[0] from error
         finally:
-            sheet._opt_close()  # the library leaves its scratch file open on failure
+            sheet._opt_close()  # noqa: SLF001 - the library leaves its scratch file open on failure
 
 
 def _fill_sheet(sheet: Worksheet, bold: Format, parts: Sequence[Part]) -> None:
