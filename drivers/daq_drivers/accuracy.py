@@ -59,17 +59,21 @@ class Row(Schema):
 
 
 class Conditional(Schema):
-    """Something that holds only for some functions, integration times or rates. Empty means all."""
+    """Something that holds only for some functions, integration times, rates or other settings. Empty means all."""
 
     functions: tuple[str, ...] = ()
     nplc: tuple[NonNegativeFloat, PositiveFloat] | None = None  # from, to; both included
     rates: tuple[Rate, ...] = ()
+    when: dict[str, bool | str | tuple[str, ...]] = Field(default_factory=dict)  # further settings, as they are stored
 
     def holds(self, settings: Settings) -> bool:
         if self.functions and settings.function not in self.functions:
             return False
         if self.nplc and (settings.nplc is None or not self.nplc[0] <= settings.nplc <= self.nplc[1]):
             return False
+        for name, wanted in self.when.items():
+            if settings.extra.get(name) not in (wanted if isinstance(wanted, tuple) else (wanted,)):
+                return False
         return not self.rates or settings.extra.get("rate") in self.rates
 
 

@@ -12,6 +12,8 @@ from daq_drivers.schema import Schema, check_known, checked
 from daq_drivers.settings import Identity, Request
 
 _S = TypeVar("_S", bound=Schema)
+Basis = Literal["hardware", "frames", "manual", "notes"]
+"""What a driver rests on: a run on the instrument, real frames or replies, the maker's manual, second-hand notes."""
 
 
 class IdentityPattern(Schema):
@@ -61,6 +63,8 @@ class Model(Schema):
     identity: IdentityPattern | None = None
     serial: Serial | None = None
     hints: tuple[str, ...] = ()
+    basis: tuple[Basis, ...] = ()
+    unknown: tuple[str, ...] = ()  # what can change a reading, and can be neither set nor read over the link
     functions: dict[str, tuple[PositiveFloat, ...]] = Field(default_factory=dict)  # their ranges, in ascending order
     options: dict[str, object] = Field(default_factory=dict)  # the protocol's own keys
     accuracy: Accuracy | None = None

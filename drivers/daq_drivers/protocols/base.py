@@ -2,7 +2,7 @@
 
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import ClassVar
 
 from daq_drivers.errors import InputError
@@ -26,6 +26,12 @@ class Protocol(ABC):
 
     pushed = False
     """Readings come at an operator's button, so `read` waits without a timeout."""
+
+    unknown: Sequence[str] = ()
+    """What can change a reading and could be neither set nor read back, beyond the model file's `unknown`."""
+
+    disowned: str | None = None
+    """Why the model's limits do not hold for the instrument that answered."""
 
     settings: Settings
     """Set from what `configure` returns. A protocol replaces it before it raises FunctionChanged."""
