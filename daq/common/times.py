@@ -16,6 +16,8 @@ _PART = re.compile(r"(\d+\.?\d*|\.\d+)\s*(us|ms|sec|s|min|m|h|d|w)\s*")
 _LONGEST = 100 * 365 * 86400
 _LATEST_NS = 2**63 - 1
 
+PAUSE_INTERVALS = 10  # a wait of more usual intervals than this is a pause, across which no plot draws a line
+
 
 def _spelled_seconds(text: str) -> float | None:
     text = text.strip().lower()

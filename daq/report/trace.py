@@ -8,14 +8,13 @@ from numpy.typing import NDArray
 
 from daq.analysis.results import Result
 from daq.common.batch import NO_TIME, Batch
+from daq.common.times import PAUSE_INTERVALS
 from daq.metrology.type_a.moments import Floats
 from daq.store.records import Event
 from daq_drivers.readings import Flag
 
 COLUMNS = 700
 _MARK_COLUMNS = 140  # marks that are any closer cover each other
-# A pause is a wait of many usual intervals that is also wide enough to be seen.
-_PAUSE_INTERVALS, _PAUSE_SHARE = 10, 0.02
 
 Mask = NDArray[np.bool_]
 
@@ -65,7 +64,9 @@ def trace_of(batch: Batch, used: Mask, result: Result, events: Iterable[Event], 
     after_gaps = places(event.seq for event in events if event.kind == "gap")
     alarms = places([*(a.seq for a in result.stability.alarms), *(e.seq for e in events if e.kind == "alarm")])
     pauses, shown, rejected = _pauses(x), thinned(used, COLUMNS), thinned(gross, _MARK_COLUMNS)
-    breaks = np.unique(np.searchsorted(shown, np.concatenate([pauses, after_gaps[_wide(x, after_gaps)]])))
+    # A stretch of overloads or withdrawn readings is a gap in the line too.
+    resumed = [pauses, after_gaps[_wide(x, after_gaps)], np.flatnonzero(used)[_pauses(x[used])]]
+    breaks = np.unique(np.searchsorted(shown, np.concatenate(resumed)))
     correction = result.options.correction
     return Trace(
         start_ns=start_ns,
@@ -92,12 +93,12 @@ def extremes(x: Floats, y: Floats, columns: int) -> NDArray[np.intp]:
 
 
 def _pauses(x: Floats) -> NDArray[np.intp]:
-    """The index of the reading after each pause."""
+    """The index of the reading after each pause that is wide enough to be seen."""
     waits = np.diff(x)
-    wide = np.flatnonzero(waits > _PAUSE_SHARE * (x[-1] - x[0]))
+    wide = np.flatnonzero(waits > waits.sum() / COLUMNS)
     if not wide.size:
         return wide
-    return wide[waits[wide] > _PAUSE_INTERVALS * np.median(waits[waits > 0])] + 1
+    return wide[waits[wide] > PAUSE_INTERVALS * np.quantile(waits[waits > 0], 0.5, method="lower")] + 1
 
 
 def _wide(x: Floats, after: NDArray[np.intp]) -> Mask:

@@ -77,6 +77,24 @@ def test_gaps_alarms_and_unused_readings_are_marked_at_their_times(store):
     assert (x[broken - 1], x[broken + 1]) == (99, 150)
 
 
+@pytest.mark.parametrize(("n", "step", "resumed"), [(3, 1, 2), (6000, 600, 3000)])
+def test_no_line_crosses_a_pause_of_16_hours(store, n, step, resumed):
+    recorder = start_series(store, "paused")
+    recorder.extend(noise(n), T0 + SECOND * (step * np.arange(n) + 16 * 3600 * (np.arange(n) >= resumed)))
+    recorder.finish("complete")
+    x = points(draw(plots.readings, store.series("paused"), outliers="none"), "readings")[:, 0]
+    (broken,) = np.flatnonzero(np.isnan(x))
+    assert x[broken + 1] - x[broken - 1] >= 16 / 24
+
+
+def test_no_line_crosses_a_stretch_of_overloads(store):
+    flags = np.where(np.arange(100) // 20 == 2, Flag.OVERLOAD, 0)
+    series = add_series(store, "over", np.where(flags, np.nan, noise(100)), flags=flags)
+    x = points(draw(plots.readings, series), "readings")[:, 0]
+    (broken,) = np.flatnonzero(np.isnan(x))
+    assert (x[broken - 1], x[broken + 1]) == (39, 60)
+
+
 def test_the_window_and_the_correction_apply_to_what_is_drawn(store):
     series = add_series(store, "ramp", np.arange(100.0))
     series.correct(0.5)

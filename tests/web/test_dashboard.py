@@ -6,7 +6,7 @@ import pytest
 
 from tests.browser import PHONE, chromium, open_page
 from tests.commands import wait_until
-from tests.series import AWKWARD_NAME
+from tests.series import AWKWARD_NAME, T0, start_series
 from tests.web.serving import BENCH, TOKEN, served
 
 pytestmark = pytest.mark.browser
@@ -116,6 +116,19 @@ def test_search_zoom_and_full_analysis_on_a_phone_in_the_dark(browser, stocked):
         page.get_by_role("button", name="light and dark").click()
         expect(page.locator("body")).to_have_css("background-color", "rgb(241, 243, 245)")
         expect(page.locator("#trend .readings")).to_have_css("stroke", "rgb(10, 117, 112)")
+
+
+def test_the_trend_is_corrected_and_has_no_line_across_a_pause(browser, web, store):
+    recorder = start_series(store, "two days")
+    recorder.extend([5.0, 5.1, 5.2, 5.1, 5.0, 5.2], [T0 + 60 * 10**9 * minute for minute in (0, 1, 2, 962, 963, 964)])
+    recorder.finish("complete")
+    store.series("two days").correct(0.5)
+    with open_page(browser) as page:
+        page.goto(web.url)
+        expect(page.locator("#trend .readings")).to_have_attribute("d", re.compile(r"^(M[^ML]+(L[^ML]+){2}){2}$"))
+        expect(page.locator("[data-text=stretch]")).to_have_text("all readings, corrected, in V")
+        page.locator("#trend").press("End")
+        expect(page.locator("#pointed")).to_contain_text("5.7 V at reading 5")
 
 
 def test_signing_in_and_losing_the_service(browser, tmp_path):

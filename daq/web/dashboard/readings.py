@@ -10,7 +10,7 @@ from daq.analysis.stored import Series
 from daq.common.batch import NO_TIME
 from daq.metrology.inputs.units import PREFIXES, unit_symbol
 from daq.metrology.result.rounding import last_digit
-from daq.store.overview import overview
+from daq.web.dashboard.trend import trend
 from daq_drivers.readings import Flag
 
 MOST_COUNTED = 20_000
@@ -42,8 +42,8 @@ def last_reading(series: Series, interval: float | None) -> dict[str, object] | 
     }
 
 
-def plots(series: Series, size: int | None, stop: int | None, points: int) -> dict[str, object]:
-    """The `size` readings before `stop`, by default all. The histogram counts the last of them."""
+def plots(series: Series, size: int | None, stop: int | None, points: int, correction: float) -> dict[str, object]:
+    """The `size` readings before `stop`, by default all, corrected. The histogram counts the last of them."""
     stop = series.n_total if stop is None else min(stop, series.n_total)
     start = max(stop - size, 0) if size else 0
     counted = series.select(start=max(start, stop - MOST_COUNTED), stop=stop).batch(times=False).observed()
@@ -53,8 +53,12 @@ def plots(series: Series, size: int | None, stop: int | None, points: int) -> di
         "start": start,
         "stop": stop,
         "unit": unit_symbol(series.unit),
-        "trend": overview(series.select(start=start, stop=stop), points).to_dict(),
-        "histogram": {"edges": edges.tolist(), "counts": counts.tolist(), "partial": stop - start > MOST_COUNTED},
+        "trend": trend(series, start, stop, points, correction),
+        "histogram": {
+            "edges": (edges + correction).tolist(),
+            "counts": counts.tolist(),
+            "partial": stop - start > MOST_COUNTED,
+        },
     }
 
 

@@ -29,6 +29,7 @@ class Words(TypedDict):
     alarms: list[dict[str, object]]
     events: list[dict[str, object]]
     event_count: int
+    correction: float
     lines: dict[str, object]
 
 
@@ -103,6 +104,7 @@ def _describe(series: Series, *, full: bool) -> Words:
         "alarms": [{"seq": alarm.seq, "kind": alarm.kind} for alarm in result.stability.alarms[-_MOST_EVENTS:]],
         "events": [event.to_dict() for event in events[-_MOST_EVENTS:]],
         "event_count": len(events),
+        "correction": result.options.correction,
         "lines": _lines(result),
     }
 
@@ -112,12 +114,12 @@ def _statement(result: Result) -> str:
 
 
 def _lines(result: Result) -> dict[str, object]:
-    """What is drawn over the trend. That shows readings as indicated, so the correction is taken off again."""
-    correction, limit = result.options.correction, result.type_b.limit if result.type_b else None
+    """What is drawn over the trend."""
+    limit = result.type_b.limit if result.type_b else None
     sides = (result.conformity.lower, result.conformity.upper) if result.conformity else ()
     return {
-        "mean": None if result.mean is None else result.mean - correction,
+        "mean": result.mean,
         "limit": limit,
         "limit_text": limit and f"± {spread_text(limit, result.unit)}",
-        "tolerance": [side for side in plain([side - correction for side in sides]) if side is not None],
+        "tolerance": [side for side in plain(sides) if side is not None],
     }

@@ -66,4 +66,9 @@ async def comparison(query: Annotated[ComparisonQuery, Query()], request: Reques
 
 def _details(name: str, view: _View, results: Results, store: Store) -> dict[str, object]:
     series = store.series(name)
-    return {"series": series.to_dict(), **results.of(series), **plots(series, view.size, view.stop, view.points)}
+    words = results.of(series)
+    return {
+        "series": series.to_dict(),
+        **words,
+        **plots(series, view.size, view.stop, view.points, words["correction"]),
+    }

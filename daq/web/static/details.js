@@ -62,12 +62,13 @@ function show(details) {
   const tags = Object.entries(series.tags).map(([key, value]) => (value ? `${key}=${value}` : key));
   const source = [series.quantity, series.model, series.origin, moment(series.started), ...tags];
   const stretch = `${whole(details.start)} to ${whole(details.stop - 1)} of ${whole(series.n_total)}`;
+  const corrected = details.correction ? ", corrected" : "";
   fill(panel, {
     name: series.name,
     source: source.filter(Boolean).join(" · "),
     statement: details.statement,
     coverage: [details.full ? "" : "running result", details.coverage].filter(Boolean).join(", "),
-    stretch: (view.size ? `readings ${stretch}` : "all readings") + (details.unit && `, in ${details.unit}`),
+    stretch: (view.size ? `readings ${stretch}` : "all readings") + corrected + (details.unit && `, in ${details.unit}`),
     limit: lines.limit_text && `limit ${lines.limit_text}`,
     tolerance: lines.tolerance.length ? "tolerance" : "",
     alarm: details.alarms.length ? "alarm" : "",

@@ -83,9 +83,12 @@ export class Trend {
   }
 
   #readings() {
-    const { mean, min, max } = this.#details.trend;
+    const { mean, min, max, breaks } = this.#details.trend;
     const runs = [[]];
-    mean.forEach((value, at) => (value === null ? runs.push([]) : runs.at(-1).push(at)));
+    mean.forEach((value, at) => {
+      if (value === null || breaks.includes(at)) runs.push([]);
+      if (value !== null) runs.at(-1).push(at);
+    });
     const drawn = runs.filter((run) => run.length);
     const along = (values, run) => run.map((at) => [this.#places[at], this.#frame.y(values[at])]);
     const dots = mean.length <= MOST_DOTTED ? drawn.flat().map((at) => [at]) : drawn.filter((run) => run.length === 1);
