@@ -27,7 +27,7 @@ class _Skipped:
     spans: list[list[int]] = field(default_factory=list)
 
     def add(self, line: int) -> None:
-        if line == self.last:
+        if line <= self.last:  # a file may be read more than once
             return
         self.count += 1
         self.last = line

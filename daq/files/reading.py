@@ -4,13 +4,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import fields
 from itertools import islice
-from pathlib import Path
 from typing import Any, Self
 
-from daq.files.account import Account
 from daq.files.chunk import Chunk
 from daq.files.decode.encoding import detect_encoding
 from daq.files.decode.source import PARQUET, WORKBOOK, Source
@@ -20,6 +18,7 @@ from daq.files.readings.extraction import ForeignReadings
 from daq.files.table.delimited import open_text
 from daq.files.table.json_lines import is_json_lines, open_json_lines
 from daq.files.table.parquet import ParquetSource
+from daq.files.table.rows import Table
 from daq.files.table.workbook import open_workbook
 from daq.metrology.inputs.sample import Sample
 from daq_drivers.errors import InputError
@@ -32,9 +31,9 @@ class FileReadings:
     """An open file whose layout is known. `understood` is complete once `chunks` has been read to its end."""
 
     def __init__(self, source: Source, options: FileOptions, times: bool) -> None:
-        self._source, self._account, self._times = source, Account(), times
+        self._source, self._account, self._times = source, source.account, times
         self.name, self.label = source.stem, source.label
-        with self._naming_the_file():
+        with _naming(self.label):
             self._reader = reader = self._open(options)
             self._rest = reader.chunks()
             self._first = list(islice(self._rest, _READ_AHEAD))
@@ -67,43 +66,56 @@ class FileReadings:
 
     def chunks(self) -> Iterator[Chunk]:
         """The readings, once, in bounded memory."""
-        with self._naming_the_file():
+        with _naming(self.label):
             yield from self._first
             yield from self._rest
 
-    @contextmanager
-    def _naming_the_file(self) -> Iterator[None]:
-        try:
-            yield
-        except InputError as error:
-            raise InputError(f"{self.label}: {error}") from error
-        except OSError as error:
-            raise InputError(f"Cannot read {self.label}: {error.strerror}. Check the disk and try again.") from error
-
     def _open(self, options: FileOptions) -> ForeignReadings | ExportedReadings:
-        source, account = self._source, self._account
-        start = source.read(0, 4096)
-        parquet = ParquetSource(source) if start.startswith(PARQUET) else None
-        if parquet:
-            table = parquet.table(options.line_span())
-        elif start.startswith(WORKBOOK):
-            table = open_workbook(source, options)
-        elif start.startswith(_OLD_WORKBOOK):
-            raise InputError("this is an xls or password-protected workbook. Save it as plain xlsx or CSV.")
-        elif is_json_lines(start):
-            table = open_json_lines(source, options.encoding or detect_encoding(source)[0], options.line_span())
-        else:
-            table = open_text(source, options, account)
-        account.say(f"Read as {table.description}.")
-        exported = open_export(table, parquet, options, account, self._times)
-        return exported or ForeignReadings(table, options, account, source.modified_ns, self._times)
+        table, parquet = _table_of(self._source, options)
+        exported = open_export(table, parquet, options, self._account, self._times)
+        return exported or ForeignReadings(table, options, self._source, times=self._times)
+
+
+@contextmanager
+def _naming(label: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        error.args = (f"{label}: {error}",)
+        raise
+    except OSError as error:
+        raise InputError(f"Cannot read {label}: {error.strerror}. Check the disk and try again.") from error
+
+
+def _table_of(source: Source, options: FileOptions) -> tuple[Table, ParquetSource | None]:
+    start = source.read(0, 4096)
+    parquet = ParquetSource(source) if start.startswith(PARQUET) else None
+    if parquet:
+        table = parquet.table(options.line_span())
+    elif start.startswith(WORKBOOK):
+        table = open_workbook(source, options)
+    elif start.startswith(_OLD_WORKBOOK):
+        raise InputError("this is an xls or password-protected workbook. Save it as plain xlsx or CSV.")
+    elif is_json_lines(start):
+        table = open_json_lines(source, options.encoding or detect_encoding(source)[0], options.line_span())
+    else:
+        table = open_text(source, options, source.account)
+    source.account.say(f"Read as {table.description}.")
+    return table, parquet
+
+
+@contextmanager
+def open_table(file: str | os.PathLike[str], options: FileOptions) -> Iterator[tuple[Table, Source]]:
+    """A file's cells. What goes wrong in the `with` block is said of that file."""
+    with closing(Source(file)) as source, _naming(source.label):
+        yield _table_of(source, options)[0], source
 
 
 def open_readings(
     source: str | os.PathLike[str], layout: FileOptions | None = None, *, times: bool = False
 ) -> FileReadings:
     """Open a path, or `-` for standard input, for a `with` block. Without `times`, a doubtful date does no harm."""
-    opened = Source("-" if os.fspath(source) == "-" else Path(source))
+    opened = Source(source)
     try:
         return FileReadings(opened, layout or FileOptions(), times)
     except BaseException:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import io
+import os
 import re
 import sys
 import tempfile
@@ -13,6 +14,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import IO
 
+from daq.files.account import Account
 from daq.files.options import MAX_LINE_CHARACTERS
 from daq_drivers.errors import InputError
 
@@ -24,9 +26,10 @@ WORKBOOK, PARQUET = b"PK\x03\x04", b"PAR1"
 class Source:
     """A file that can be read more than once. A pipe is first copied to a temporary file."""
 
-    def __init__(self, source: str | Path) -> None:
-        piped = source == "-"
-        self.label = "standard input" if piped else str(source)
+    def __init__(self, source: str | os.PathLike[str]) -> None:
+        piped = os.fspath(source) == "-"
+        self.account = Account()
+        self.label = "standard input" if piped else str(Path(source))
         self.stem = "stdin" if piped else Path(source).stem
         self.modified_ns = time.time_ns()
         self.position = 0

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
 
-from daq.files.account import Account, quoted
+from daq.files.account import quoted
 from daq.files.chunk import Chunk
+from daq.files.decode.source import Source
 from daq.files.layout.columns import Column, Role, choose_column, columns_of, find_column
 from daq.files.layout.reshape import reshaped, with_decimal_commas
 from daq.files.layout.start import Layout, find_layout
@@ -30,11 +31,23 @@ _OWN_NAMES = {"series", "series_id", "seq", "time", "time_ns", "value", "unit", 
 
 
 class ForeignReadings:
-    def __init__(self, table: Table, options: FileOptions, account: Account, modified_ns: int, times: bool) -> None:
-        self._options, self._account = options, account
+    def __init__(
+        self,
+        table: Table,
+        options: FileOptions,
+        source: Source,
+        *,
+        times: bool,
+        flag: str = "--column",
+        taken: Sequence[tuple[str | int, str]] = (),
+    ) -> None:
+        """`flag` is how the user names the column. `taken` are columns with other uses, each with its own flag."""
+        self._options, self._account, self._flag = options, source.account, flag
+        account = source.account
         self._lay_out(table)
         if mended := with_decimal_commas(table, self._layout, options):
             self._lay_out(mended)
+        self.taken = [find_column(self._columns, *wanted).index for wanted in taken]
         self._own: dict[str, Column] = {}
         self._group: Column | None = None
         whole = self._layout
@@ -48,10 +61,11 @@ class ForeignReadings:
         stated = whole.setting("y_unit_label", *sorted(UNIT), column=self._column.index)
         self._reader = ValueReader(self._column, self._columns, self._table.separator, stated, options, account)
         self.unit = self._reader.unit
+        self.column = printable(self._column.name) or f"column {self._column.index + 1}"
         self.named_groups = self._group is not None and options.group_by is None
         mark = "comma" if self._reader.mark == "," else "point"
         account.say(f"Decimal {mark}; " + (f"unit {printable(self.unit)}." if self.unit else "no unit (see --unit)."))
-        self._clock = self._find_clock(modified_ns) if times else None
+        self._clock = self._find_clock(source.modified_ns) if times else None
 
     @property
     def step(self) -> float | None:
@@ -83,9 +97,11 @@ class ForeignReadings:
         if options.column is None:
             timed = options.time_column not in (None, "none")
             clock = find_column(columns, options.time_column or "", "--time-column") if timed else None
-            self._column = choose_column([column for column in columns if column not in (self._group, clock)])
+            self._column = choose_column(
+                [one for one in columns if one not in (self._group, clock) and one.index not in self.taken]
+            )
         else:
-            self._column = find_column(columns, options.column, "--column")
+            self._column = find_column(columns, options.column, self._flag)
         if self._column is self._group:
             raise InputError("--column and --group-by name the same column. Give two different ones.")
         self._describe_column()
@@ -105,15 +121,19 @@ class ForeignReadings:
             say(f"{quoted(column.name)} was taken for the column's name, and not for a reading.", doubtful=True)
 
     def chunks(self) -> Iterator[Chunk]:
-        data = DataRows(self._table, self._layout, self._columns, self._column, self._reader, self._account)
         groups = Groups(self._group) if self._group else None
+        for parsed in self.parsed():
+            chunk = self._chunk(parsed)
+            yield from groups.split(chunk, parsed) if groups else [chunk]
+
+    def parsed(self) -> Iterator[Parsed]:
+        data = DataRows(self._table, self._layout, self._columns, self._column, self._reader, self._account)
         lines = self._options.lines
         count = 0
-        for parsed in data.parse(trust_end=str(lines)[-1].isdigit(), one_level=not (lines or groups)):
+        for parsed in data.parse(trust_end=str(lines)[-1].isdigit(), one_level=not (lines or self._group)):
             if parsed.rows:
                 count += len(parsed.rows)
-                chunk = self._chunk(parsed)
-                yield from groups.split(chunk, parsed) if groups else [chunk]
+                yield parsed
         if not count:
             skipped = [line for line in self._account.lines() if line.startswith("Skipped")][-1:]
             raise InputError("\n".join([f"column {self._column} holds no readings. Check --column.", *skipped]))
