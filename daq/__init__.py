@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from daq.acquisition.connection import connect
     from daq.acquisition.recording import record
+    from daq.analysis.results import Comparison, Result
     from daq.analysis.sources import analyze, compare
     from daq.analysis.stored import Series, Store
     from daq.common.errors import DaqError, InputError, InstrumentError, StoreError
     from daq.files.exporting import export
     from daq.files.importing import import_file
-    from daq.metrology import Comparison, Result
     from daq.report.writing import write_plot, write_report
     from daq_drivers.readings import Flag
 
@@ -46,7 +46,7 @@ _HOMES = {
     "daq.common.errors": ["DaqError", "InputError", "InstrumentError", "StoreError"],
     "daq.files.exporting": ["export"],
     "daq.files.importing": ["import_file"],
-    "daq.metrology": ["Comparison", "Result"],
+    "daq.analysis.results": ["Comparison", "Result"],
     "daq.report.writing": ["write_plot", "write_report"],
     "daq_drivers.readings": ["Flag"],
 }

@@ -13,15 +13,16 @@ from numpy.typing import ArrayLike
 
 from daq.acquisition.clock import Clock
 from daq.acquisition.rescue import rescue
+from daq.analysis.results import Result, worded
 from daq.common.batch import Batch
 from daq.common.errors import StoreError, StoreUnavailable, input_errors
 from daq.common.times import spell_seconds
-from daq.metrology import Result
 from daq.metrology.checks.alarm import Alarm
 from daq.metrology.series.streaming import StreamingAnalyzer
 from daq.options.keywords import make_options
 from daq.store.records import Event, Header
 from daq.store.writer import Commit, Writer
+from daq.text.checks import describe_alarm
 from daq_drivers.readings import Reading
 
 COMMIT_PERIOD = 0.2
@@ -118,7 +119,7 @@ class Recorder:
         """The running result of all readings taken."""
         with self._lock, input_errors():
             self._seal()
-            return self._analyzer.result(self._sealed)
+            return worded(self._analyzer.result(self._sealed))
 
     def finish(self, state: str, patient: Callable[[], bool] = lambda: True) -> None:
         """Store the rest and the final state. If that fails, raise StoreError and say exactly what is stored."""
@@ -183,7 +184,7 @@ class Recorder:
 
     def _raise_alarms(self, alarms: Iterable[Alarm]) -> None:
         for alarm in alarms:
-            self.note("alarm", alarm.describe(self.header.unit), asdict(alarm), alarm.seq)
+            self.note("alarm", describe_alarm(alarm, self.header.unit), asdict(alarm), alarm.seq)
 
     def _keep_pace(self) -> None:
         with self._lock:

@@ -14,11 +14,11 @@ from daq.acquisition.plan import Plan
 from daq.acquisition.recorder import Recorder
 from daq.acquisition.target import Target, first_recorder, next_recorder
 from daq.acquisition.worker import Worker
+from daq.analysis.results import Result
 from daq.analysis.series import running_result
 from daq.analysis.stored import Series, Store
 from daq.common.errors import InputError, InstrumentError, StoreError
 from daq.common.times import Duration
-from daq.metrology import Result
 from daq.store.records import Event
 from daq_drivers.errors import Cancelled, EndOfInput
 from daq_drivers.readings import Reading

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from daq.common.json import JsonObject
 
 if TYPE_CHECKING:
-    from daq.metrology import Result
+    from daq.analysis.results import Result
     from daq.store.series import StoredSeries
 
 

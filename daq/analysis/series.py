@@ -6,11 +6,13 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from daq import metrology
+from daq.analysis.results import Result, analyze_sample, worded
 from daq.common.batch import Batch
 from daq.common.errors import input_errors
 from daq.common.times import Instant
+from daq.metrology.checks.alarm import Alarm
 from daq.metrology.inputs.sample import Sample
+from daq.metrology.series.digest import Digest, analyze_digest
 from daq.store.options import instrument_of, options_of
 from daq.store.records import Described, Event
 from daq.store.series import StoredSeries
@@ -77,17 +79,11 @@ def sample_from(series: Described, events: Sequence[Event], batch: Batch, given:
 
 def analyze_series(
     series: StoredSeries, given: Mapping[str, object], since: Instant | None, until: Instant | None
-) -> "metrology.Result":
-    with input_errors():
-        return metrology.analyze_sample(sample_of(series, given, since, until))
+) -> Result:
+    return analyze_sample(sample_of(series, given, since, until))
 
 
-def running_result(
-    series: StoredSeries, given: Mapping[str, object], notices: Sequence[Notice] = ()
-) -> "metrology.Result":
-    from daq.metrology.checks.monitor import Alarm
-    from daq.metrology.series.digest import Digest, analyze_digest
-
+def running_result(series: StoredSeries, given: Mapping[str, object], notices: Sequence[Notice] = ()) -> Result:
     if series.digest is None:  # nothing has been committed yet
         return analyze_series(series, given, None, None)
     events = series.events()
@@ -97,7 +93,7 @@ def running_result(
     if any(event.kind == "withdrawn" for event in events):
         notices.append(("withdrawn", "This still includes readings that the operator withdrew. Use `daq show`."))
     with input_errors():
-        return analyze_digest(
+        running = analyze_digest(
             Digest.from_dict(series.digest),
             options_of(series, given, events),
             name=series.name,
@@ -106,6 +102,7 @@ def running_result(
             notices=notices,
             **instrument_of(series),
         )
+    return worded(running)
 
 
 def _instrument_key(series: Described) -> str | None:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from daq import metrology
+from daq.analysis.results import Comparison, Result, analyze_sample, compare_samples, worded
 from daq.common.errors import InputError, input_errors
 from daq.metrology.inputs.units import normalise_unit
 from daq.options.keywords import make_options
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
     from daq.analysis.stored import Series
-    from daq.metrology import Comparison, Result, Sample
+    from daq.metrology import Sample
 
     Source: TypeAlias = ArrayLike | Series | os.PathLike[str]
 
@@ -49,7 +50,7 @@ def analyze(
     except (TypeError, ValueError, OverflowError):
         raise InputError("A summary holds only numbers, such as n=20,mean=3.78,sem=0.03.") from None
     with input_errors():
-        return metrology.analyze_summary(**numbers, options=make_options(options), unit=unit or "", name=name)
+        return worded(metrology.analyze_summary(**numbers, options=make_options(options), unit=unit or "", name=name))
 
 
 def analyze_only(found: list[Sample]) -> Result:
@@ -57,8 +58,7 @@ def analyze_only(found: list[Sample]) -> Result:
     if len(found) != 1:
         advice = "Use `daq compare`, or import it first." if found else "Check the file."
         raise InputError(f"The file holds {len(found)} series. {advice}")
-    with input_errors():
-        return metrology.analyze_sample(found[0])
+    return analyze_sample(found[0])
 
 
 def compare(
@@ -66,8 +66,7 @@ def compare(
 ) -> Comparison:
     """Test whether series agree in mean and precision, and combine them if they do."""
     found = [sample for source in series for sample in samples(source, unit, None, options)]
-    with input_errors():
-        return metrology.compare(found, split=split, random_effects=random_effects)
+    return compare_samples(found, split=split, random_effects=random_effects)
 
 
 def samples(source: Any, unit: str | None, name: str | None, options: Mapping[str, Any]) -> list[Sample]:

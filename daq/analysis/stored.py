@@ -9,7 +9,7 @@ from daq.store.series import StoredSeries
 from daq.store.store import SeriesStore
 
 if TYPE_CHECKING:
-    from daq.metrology import Result
+    from daq.analysis.results import Result
 
 
 class Series(StoredSeries):

@@ -5,13 +5,13 @@ from typing import Any
 
 from daq.acquisition.recording import final_result
 from daq.analysis.documents import result_document
+from daq.analysis.results import Comparison, Result
 from daq.analysis.sources import compare
 from daq.analysis.stored import Series
 from daq.bench.mistakes import keys_for_flags
 from daq.bench.schema import Compare
 from daq.common.errors import DaqError, InputError
-from daq.metrology import Comparison, Result
-from daq.metrology.comparison import comparison_lines
+from daq.text.comparison.wording import comparison_lines
 from daq.text.result.wording import tolerance_text
 
 FAILED = ("conditional pass", "conditional fail", "fail")

@@ -22,6 +22,7 @@ from daq.store.database import PATIENCE
 from daq.store.records import LONGEST_NAME, Event, Header, check_text
 from daq.store.store import S, SeriesStore
 from daq.store.writer import Commit, Writer, check_free, publish
+from daq.text.checks import describe_alarm
 
 # A series has this before its name until the whole file is in, so not even a power cut leaves a part that looks whole.
 _UNFINISHED = "(unfinished import) "
@@ -167,7 +168,7 @@ class _Incoming:
             alarms = self._analyzer.update(used.value, used.range, used.seq)
         for alarm in alarms if self.exported is None else ():  # an export brings its own
             when = int(batch.time_ns[np.clip(alarm.seq - batch.seq[0], 0, len(batch) - 1)])
-            message = alarm.describe(self._header.unit)
+            message = describe_alarm(alarm, self._header.unit)
             self._events.append(
                 Event(time.time_ns() if when == NO_TIME else when, alarm.seq, "alarm", message, asdict(alarm))
             )

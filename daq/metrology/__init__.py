@@ -4,18 +4,19 @@ Names load on first use, so that importing one small module does not bring in Sc
 """
 
 import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from daq.metrology.checks.alarm import Alarm
     from daq.metrology.checks.allan import allan_deviation
-    from daq.metrology.checks.monitor import Alarm
     from daq.metrology.checks.quantisation import histogram
     from daq.metrology.checks.verdict import Test
-    from daq.metrology.comparison import Comparison, compare, comparison_lines
+    from daq.metrology.comparison.homogeneity import compare
+    from daq.metrology.comparison.outcome import Homogeneity
     from daq.metrology.errors import MetrologyError
     from daq.metrology.inputs.options import Options
     from daq.metrology.inputs.sample import Sample
-    from daq.metrology.result.records import Result
+    from daq.metrology.result.records import Evaluation
     from daq.metrology.series.digest import Digest, analyze_digest
     from daq.metrology.series.full import analyze, analyze_sample, analyze_summary, reading_limits
     from daq.metrology.series.streaming import StreamingAnalyzer
@@ -23,25 +24,26 @@ if TYPE_CHECKING:
 _MODULES = {
     "series.full": ("analyze", "analyze_sample", "analyze_summary", "reading_limits"),
     "checks.allan": ("allan_deviation",),
-    "checks.monitor": ("Alarm",),
+    "checks.alarm": ("Alarm",),
     "checks.quantisation": ("histogram",),
     "checks.verdict": ("Test",),
-    "comparison": ("Comparison", "compare", "comparison_lines"),
+    "comparison.homogeneity": ("compare",),
+    "comparison.outcome": ("Homogeneity",),
     "series.digest": ("Digest", "analyze_digest"),
     "errors": ("MetrologyError",),
     "inputs.options": ("Options",),
-    "result.records": ("Result",),
+    "result.records": ("Evaluation",),
     "inputs.sample": ("Sample",),
     "series.streaming": ("StreamingAnalyzer",),
 }
 
 __all__ = [
     "Alarm",
-    "Comparison",
     "Digest",
+    "Evaluation",
+    "Homogeneity",
     "MetrologyError",
     "Options",
-    "Result",
     "Sample",
     "StreamingAnalyzer",
     "Test",
@@ -51,13 +53,12 @@ __all__ = [
     "analyze_sample",
     "analyze_summary",
     "compare",
-    "comparison_lines",
     "histogram",
     "reading_limits",
 ]
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
     for module, names in _MODULES.items():
         if name in names:
             return getattr(importlib.import_module(f"{__name__}.{module}"), name)

@@ -11,7 +11,7 @@ from daq.cli.flags import Analysis, Db, Since, Until, argument, flag, switch
 from daq.cli.terminal import output
 
 if TYPE_CHECKING:
-    from daq.metrology import Result
+    from daq.analysis.results import Result
 
 _Names = Annotated[list[str], argument("SERIES...", "The names or ids of stored series.")]
 

@@ -11,10 +11,11 @@ from rich.table import Table
 from rich.text import Text
 
 from daq.acquisition.recording import Progress
+from daq.analysis.results import Result
 from daq.cli.terminal.live import last_reading
 from daq.cli.terminal.output import spelled
 from daq.common.times import spell_seconds
-from daq.metrology import Result
+from daq.text.checks import describe_alarm
 
 _LINES_EACH = 9
 
@@ -48,7 +49,7 @@ def _panel(progress: Progress, console: Console) -> Panel:
     grid.add_row("result", _text(_statement(result), "bold cyan"))
     grid.add_row("shares", _shares(result))
     grid.add_row("trend", _trend(progress.recent, max(width - 14, 5), console.encoding.startswith("utf")))
-    grid.add_row("alarms", _text(alarms[-1].describe(progress.unit), "red") if alarms else "none")
+    grid.add_row("alarms", _text(describe_alarm(alarms[-1], progress.unit), "red") if alarms else "none")
     grid.add_row("readings", f"{progress.taken:,} in {spell_seconds(progress.elapsed)}, {rate}/s")
     if progress.done is not None:
         grid.add_row(f"{progress.done:.0%}", ProgressBar(total=1, completed=progress.done))

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from daq.cli.terminal import output
 
 if TYPE_CHECKING:
+    from daq.analysis.results import Comparison, Result
     from daq.analysis.stored import Series
-    from daq.metrology import Comparison, Result
     from daq.text.result.printout import Page
 
 _MOST_EVENTS = 20
@@ -19,7 +19,7 @@ _NARROWEST, _WIDEST = 30, 100
 
 def say_result(result: Result | Comparison, explain: bool = False) -> None:
     """Print to the terminal's width, with the statement or the first verdict in bold."""
-    from daq.metrology import Result
+    from daq.analysis.results import Result
     from daq.text.result import printout
 
     page = _page()

@@ -8,6 +8,7 @@ import numpy as np
 from daq.metrology.checks.noise import sum_of_squares
 from daq.metrology.checks.quantisation import Floats
 from daq.metrology.checks.verdict import Test
+from daq.metrology.remarks import remark
 
 _EXACT_UP_TO = 20
 _LOG_STEP = 0.25
@@ -17,10 +18,10 @@ def abbe(deviations: Floats, alpha: float, step: float) -> Test:
     """Half the mean squared successive difference over the variance: near 1 when independent, low under drift."""
     name, n, squares = "Abbe's criterion", deviations.size, sum_of_squares(deviations)
     if n < 4 or not squares:
-        return Test(name=name, note="it needs four readings that are not all equal")
+        return Test(name=name, remark=remark("note/few-or-equal", fewest=4))
     ratio, extras = sum_of_squares(np.diff(deviations)) / (2 * squares), {"symbol": "A"}
     if squares / (n - 1) < step**2 / 4:
-        return Test(name=name, statistic=ratio, note="the scatter is below half a display step", extras=extras)
+        return Test(name=name, statistic=ratio, remark=remark("note/below-step"), extras=extras)
     p_value = _chance_below(ratio, n)
     return Test(name, ratio, p_value=p_value, critical=_critical(n, alpha), passed=p_value >= alpha, extras=extras)
 

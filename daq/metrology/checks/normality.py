@@ -8,10 +8,11 @@ from scipy import special
 
 from daq.metrology.checks.quantisation import Floats, bin_edges, count_between
 from daq.metrology.checks.verdict import Test, chi_square_test
+from daq.metrology.remarks import remark
 
 _FEWEST, _PEARSON_FROM = 11, 50
 _FEWEST_EXPECTED = 5
-_TOO_COARSE = "too few distinct values: the display step is coarse against the scatter"
+_TOO_COARSE = remark("note/coarse")
 
 # Bounds of Geary's ratio d at n = 11, 16, ... 51, for the level q1.
 _Q1 = 0.02
@@ -44,15 +45,15 @@ def check_normality(values: Floats, *, alpha: float, step: float | None, n_eff: 
     stride = max(1, round(n / n_eff)) if n_eff else 1
     used = values[::stride]
     if used.size < _FEWEST:
-        return Test(name=_name(n), note="too few independent readings")
+        return Test(name=_name(n), remark=remark("note/few-independent"))
     if used.min() == used.max():
-        return Test(name=_name(used.size), note=_TOO_COARSE)
+        return Test(name=_name(used.size), remark=_TOO_COARSE)
     # A reading as the origin keeps the grid, and the digits on a large offset.
     deviations = used - np.partition(used, used.size // 2)[used.size // 2]
     criterion = _composite if used.size < _PEARSON_FROM else _pearson
     test = criterion(deviations, min(max(alpha, 0.02), 0.10), step or 0.0)
     if stride > 1 and test.passed is not None:
-        return replace(test, note=f"one reading in {stride} was used, because neighbours are correlated")
+        return replace(test, remark=remark("note/thinned", stride=stride))
     return test
 
 
@@ -64,7 +65,7 @@ def _composite(values: Floats, alpha: float, step: float) -> Test:
     """Both parts must pass: Geary's ratio d within its bounds, and few enough readings in the tails."""
     n, std = values.size, float(values.std(ddof=1))
     if std < 0.75 * step or np.unique(values).size < 4:
-        return Test(name=_name(n), note=_TOO_COARSE)
+        return Test(name=_name(n), remark=_TOO_COARSE)
     column = sum(round(_Q1 + q2, 2) <= alpha for q2 in _Q2[1:])  # the two parts share the level
     distances = np.abs(values - values.mean())
     blur = step if step > std / 3 else 0.0
@@ -79,7 +80,7 @@ def _composite(values: Floats, alpha: float, step: float) -> Test:
         statistic=d,
         critical=upper,
         passed=lower < d <= upper and beyond <= allowed,
-        note=f"{beyond} readings lie beyond {z:.2f} s, and {allowed} may" if beyond > allowed else "",
+        remark=remark("note/tails", beyond=beyond, z=z, allowed=allowed) if beyond > allowed else None,
         extras={"symbol": "d", "critical_lower": lower, "n": n, "q1": _Q1, "q2": _Q2[column], **tails},
     )
 
@@ -93,14 +94,14 @@ def _geary_ratio(distances: Floats, step: float) -> float:
 def _pearson(values: Floats, alpha: float, step: float) -> Test:
     n, mean, variance = values.size, float(values.mean()), float(values.var(ddof=1))
     if variance < step**2 / 6:
-        return Test(name=_name(n), note=_TOO_COARSE)
+        return Test(name=_name(n), remark=_TOO_COARSE)
     std = math.sqrt(variance - step**2 / 12)  # Sheppard's correction
     low, high = max(float(values.min()), mean - 4 * std), min(float(values.max()), mean + 4 * std)
     edges = bin_edges(round(low / step) * step if step else low, high, n, step)[1:-1]
     edges = edges[_well_filled(n * special.ndtr((edges - mean) / std), n)]
     dof = edges.size - 2
     if dof < 1:
-        return Test(name=_name(n), note=_TOO_COARSE)
+        return Test(name=_name(n), remark=_TOO_COARSE)
     z = (edges - mean) / std
     observed, expected = count_between(values, edges), n * np.diff(special.ndtr(z), prepend=0, append=1)
     statistic = _chi_square((observed - expected) / np.sqrt(expected), z, expected)

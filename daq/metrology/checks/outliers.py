@@ -33,12 +33,6 @@ class Step(NamedTuple):
     critical: float
     rejected: bool
 
-    def __str__(self) -> str:
-        return (
-            f"n = {self.n}: |{self.value:.12g} − {self.mean:.12g}| / {self.std:.6g} = {self.statistic:.4g}, "
-            f"critical {self.critical:.4g}: {'left out' if self.rejected else 'kept'}"
-        )
-
 
 @dataclass(frozen=True)
 class Screening:

@@ -2,36 +2,34 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from daq.metrology.checks.abbe import abbe
-from daq.metrology.checks.alarm import Alarm, signed
+from daq.metrology.checks.alarm import Alarm
 from daq.metrology.checks.allan import allan_deviation
 from daq.metrology.checks.monitor import Monitor
 from daq.metrology.checks.quantisation import Floats
 from daq.metrology.checks.trend import CORRELATION_FROM, likeliest_step, settling, slope
 from daq.metrology.checks.verdict import Test
+from daq.metrology.plain import Record
+from daq.metrology.remarks import remark
 
 _FEWEST = 4
 
 
 @dataclass(frozen=True)
-class Allan:
+class Allan(Record):
     """The Allan deviation by averaging factor. `best` is where averaging stops helping, if it does."""
 
     factors: tuple[int, ...]
     deviations: tuple[float, ...]
     best: int | None
 
-    def to_dict(self) -> dict[str, Any]:
-        return {"factors": list(self.factors), "deviations": list(self.deviations), "best": self.best}
-
 
 @dataclass(frozen=True)
-class Stability:
+class Stability(Record):
     """`stable` is None for too few readings. `failed` names the tests that made it False."""
 
     stable: bool | None
@@ -40,38 +38,10 @@ class Stability:
     allan: Allan | None = None
     failed: tuple[str, ...] = ()
 
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "stable": self.stable,
-            "alarms": [alarm.to_dict() for alarm in self.alarms],
-            "tests": {key: test.to_dict() for key, test in self.tests.items()},
-            "allan": self.allan and self.allan.to_dict(),
-            "failed": list(self.failed),
-        }
-
     @property
     def mean_changed(self) -> bool:
         """Whether more than the spread changed."""
         return bool(self.failed) or any(alarm.kind != "spread" for alarm in self.alarms)
-
-    def findings(self, unit: str = "") -> list[str]:
-        """Why the series is not stable, as sentences without the full stop."""
-        found = [alarm.describe(unit) for alarm in self.alarms]
-        told = [alarm.size for alarm in self.alarms if alarm.kind != "spread"]
-        if trends := [self.tests[key] for key in ("slope", "step") if key in self.failed]:
-            test = min(trends, key=lambda test: (test.p_value, -abs(test.statistic or 0.0)))
-            if test.name == "step" and not told:
-                found.append(Alarm(test.seq, "shift", test.size).describe(unit))
-            # An alarm tells a drift only up to where it was noticed.
-            elif test.name == "slope" and abs(test.change) > 1.5 * abs(sum(told)):
-                found.insert(0, f"The mean drifted by {signed(test.change, unit)} over the whole series")
-        if not found and "settling" in self.failed:
-            test = self.tests["settling"]
-            offset = signed(test.size, unit)
-            found.append(f"The {test.end} {test.count} readings lie {offset} from the mean of the series' other half")
-        if not found and self.failed:
-            found.append("Neighbouring readings are too much alike for a steady value (Abbe's criterion)")
-        return found
 
 
 def check_stability(
@@ -100,7 +70,7 @@ def check_stability(
     if n >= CORRELATION_FROM and not independent:
         deciding.pop("abbe", None)
         if tests["abbe"].passed is False:
-            tests["abbe"] = replace(tests["abbe"], note="correlation lowers it as drift does, so it does not decide")
+            tests["abbe"] = replace(tests["abbe"], remark=remark("note/not-deciding"))
     level = alpha if n < CORRELATION_FROM else alpha / 2  # the monitor has the other half
     failed = tuple(key for key, p_value in deciding.items() if p_value < level / len(deciding))
     return Stability(not (failed or monitor.alarms), monitor.alarms, tests, _allan(deviations), failed)

@@ -7,6 +7,7 @@ import numpy as np
 from daq.metrology.checks.noise import allow_for_correlation, sum_of_squares
 from daq.metrology.checks.quantisation import Floats
 from daq.metrology.checks.verdict import Test, student_test
+from daq.metrology.remarks import remark
 
 # Below this many readings correlation cannot be told from drift, and readings are taken as independent.
 CORRELATION_FROM = 30
@@ -17,7 +18,7 @@ def slope(deviations: Floats, seq: Floats, alpha: float, step: float, *, indepen
     """The least-squares slope per reading against its uncertainty, from the noise about the line."""
     name, n = "slope", deviations.size
     if n < 3 or not deviations.any() or seq.min() == seq.max():
-        return Test(name=name, note="it needs three readings that are not all equal")
+        return Test(name=name, remark=remark("note/few-or-equal", fewest=3))
     times = seq - seq.mean()
     spread = sum_of_squares(times)
     gradient = float(np.einsum("i,i", times, deviations)) / spread
@@ -31,7 +32,7 @@ def likeliest_step(deviations: Floats, seq: Floats, alpha: float, step: float, *
     """Student's t at the split that explains most, with the level shared among the splits (Bonferroni)."""
     name, n = "step", deviations.size
     if n < 6 or not deviations.any():
-        return Test(name=name, note="it needs six readings that are not all equal")
+        return Test(name=name, remark=remark("note/few-or-equal", fewest=6))
     before = np.arange(3.0, n - 2)
     weights = before * (n - before) / n
     sums = np.cumsum(deviations)[2:-3]
@@ -52,7 +53,7 @@ def settling(deviations: Floats, alpha: float, step: float) -> Test:
     """
     name, n = "settling", deviations.size
     if n < CORRELATION_FROM or not deviations.any():
-        return Test(name=name, note=f"it needs {CORRELATION_FROM} readings that are not all equal")
+        return Test(name=name, remark=remark("note/few-or-equal", fewest=CORRELATION_FROM))
     tests = []
     for end, readings in (("first", deviations), ("last", deviations[::-1])):
         count, half = max(2, n // 32), readings[n // 2 :]

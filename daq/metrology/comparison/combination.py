@@ -10,11 +10,13 @@ from daq.metrology.checks.quantisation import Floats
 from daq.metrology.comparison.members import Member
 from daq.metrology.comparison.outcome import Combined, Offset
 from daq.metrology.comparison.parametric import Summary, pooled_variance
+from daq.metrology.remarks import Cautions
 from daq.metrology.result.conformity import judge
 from daq.metrology.result.convolution import student_factor
 from daq.metrology.result.methods import Budget, combine_terms, welch_satterthwaite
-from daq.metrology.result.records import Cautions, Term, TypeA
+from daq.metrology.result.records import TypeA
 from daq.metrology.result.rounding import statement_text
+from daq.metrology.type_b.records import Term
 
 
 def offsets(members: Sequence[Member]) -> tuple[Offset, ...]:
@@ -127,13 +129,9 @@ def _shared_terms(members: Sequence[Member], weights: Floats) -> list[Term]:
 def _warn_of_budget(members: Sequence[Member], cautions: Cautions) -> None:
     unknown = [member.label for member in members if member.limit is None]
     if 0 < len(unknown) < len(members):
-        cautions.add(
-            "no-accuracy",
-            f"The error limit of {unknown[0]} is unknown, so the combined uncertainty covers only the other "
-            "instruments' share and may be far too small. Give the limit with --accuracy.",
-        )
+        cautions.add("no-accuracy/combined", name=unknown[0])
     if members[0].result.options.method == "composition":
-        cautions.add("method", "The composition method does not combine series, so gum was used. Choose another.")
+        cautions.add("method/combined")
 
 
 def _e_n(first: Member, second: Member) -> float | None:

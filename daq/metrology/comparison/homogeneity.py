@@ -6,17 +6,18 @@ from dataclasses import replace
 from scipy import special
 
 from daq.metrology.checks.verdict import Test
-from daq.metrology.comparison import advice, parametric, robust
+from daq.metrology.comparison import cautions as warn
+from daq.metrology.comparison import parametric, robust
 from daq.metrology.comparison.combination import combine, offsets
 from daq.metrology.comparison.members import MOST_SERIES, Member, cut, gather
-from daq.metrology.comparison.outcome import Comparison
+from daq.metrology.comparison.outcome import Homogeneity
 from daq.metrology.errors import MetrologyError
 from daq.metrology.inputs.sample import Sample
-from daq.metrology.result.records import Cautions
+from daq.metrology.remarks import Cautions, remark
 from daq.metrology.series.full import analyze_sample
 
 
-def compare(samples: Sequence[Sample], *, split: int | None = None, random_effects: bool = False) -> Comparison:
+def compare(samples: Sequence[Sample], *, split: int | None = None, random_effects: bool = False) -> Homogeneity:
     """Test whether series agree in mean and precision, and combine them if they may be.
 
     The unit, level, confidence and method are the first sample's. `split` cuts one series into consecutive parts.
@@ -39,13 +40,13 @@ def compare(samples: Sequence[Sample], *, split: int | None = None, random_effec
     means_agree, variances_agree = (tests[key].passed if key else None for key in decided_by.values())
     rule = "random-effects" if random_effects else _rule(members, means_agree, variances_agree)
     differences = offsets(members)
-    advice.of_verdict(tests, means_agree, variances_agree, rule, differences, cautions)
-    advice.of_units(members, cautions)
-    advice.of_repeats(members, cautions)
+    warn.of_verdict(tests, means_agree, variances_agree, rule, differences, cautions)
+    warn.of_units(members, cautions)
+    warn.of_repeats(members, cautions)
     if whole:
-        advice.of_split(whole, members, means_agree, cautions)
+        warn.of_split(whole, members, means_agree, cautions)
     combined = combine(members, rule, cautions) if rule else None
-    return Comparison(
+    return Homogeneity(
         unit=members[0].result.unit,
         alpha=alpha,
         series=tuple(member.result for member in members),
@@ -56,7 +57,7 @@ def compare(samples: Sequence[Sample], *, split: int | None = None, random_effec
         offsets=differences,
         combined=combined,
         whole=whole,
-        warnings=tuple(cautions),
+        cautions=tuple(cautions),
     )
 
 
@@ -86,7 +87,7 @@ def _with_lower_bound(anova: Test, alpha: float) -> Test:
     lower = float(special.fdtri(*anova.dof, alpha / 2))
     close = anova.statistic < lower
     extras = {**anova.extras, "lower_bound": lower, "too_close": close}
-    return replace(anova, note="the means agree too well" if close else "", extras=extras)
+    return replace(anova, remark=remark("note/too-close") if close else None, extras=extras)
 
 
 def _effective_tests(members: Sequence[Member], alpha: float) -> dict[str, Test]:

@@ -12,8 +12,9 @@ from daq.metrology.comparison.parametric import Summary
 from daq.metrology.errors import MetrologyError
 from daq.metrology.inputs.sample import Readings, Sample
 from daq.metrology.inputs.units import conversion_factor, printable
-from daq.metrology.result.records import Result, Term
+from daq.metrology.result.records import Evaluation
 from daq.metrology.series.full import analyze_sample
+from daq.metrology.type_b.records import Term
 
 MOST_SERIES = 1000
 
@@ -23,7 +24,7 @@ class Member:
     """One series. Its `values` are those its result used: corrected, times `factor`, less `origin`."""
 
     label: str
-    result: Result
+    result: Evaluation
     factor: float
     origin: float
     values: Floats
@@ -56,12 +57,12 @@ class Member:
     @property
     def limit(self) -> float | None:
         """The instrument's limit; None where it is unknown, or only guessed from equal readings."""
-        if any(caution.code == "last-digit" for caution in self.result.warnings):
+        if any(caution.code == "last-digit" for caution in self.result.cautions):
             return None
         return sum(term.limit for term in self.terms(own=True)) or None
 
 
-def cut(sample: Sample, whole: Result, count: int) -> list[Sample]:
+def cut(sample: Sample, whole: Evaluation, count: int) -> list[Sample]:
     """Consecutive parts of the readings that the whole series' result used, of nearly equal length.
 
     Looking for gross errors again in each short part would trim its scatter and make good parts differ.
@@ -107,7 +108,7 @@ def _factor(sample: Sample, label: str, first: Sample, first_label: str) -> floa
         raise MetrologyError(f"{label} cannot be compared with {first_label}. {error}") from None
 
 
-def _used(sample: Sample, result: Result) -> Readings:
+def _used(sample: Sample, result: Evaluation) -> Readings:
     every = sample.readings()
     keep = every.numeric()
     if result.screening and result.outliers:

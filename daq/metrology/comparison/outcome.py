@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 from daq.metrology.checks.verdict import Test
-from daq.metrology.plain import HIDDEN, plain
-from daq.metrology.result.records import Caution, Conformity, Result, Statement, TypeA, TypeB
+from daq.metrology.plain import HIDDEN, Record
+from daq.metrology.remarks import Remark
+from daq.metrology.result.records import Conformity, Evaluation, Statement, TypeA
+from daq.metrology.type_b.records import TypeB
 
 
 @dataclass(frozen=True)
@@ -48,8 +49,8 @@ class Combined:
     statement: Statement = field(metadata=HIDDEN, repr=False)
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
-class Comparison:
+@dataclass(frozen=True, kw_only=True)
+class Homogeneity(Record):
     """Whether series agree. A verdict is None where it is not testable.
 
     Each of `series` keeps its own unit; everything else is in `unit`. `decided_by` gives, for "means" and "variances",
@@ -58,35 +59,12 @@ class Comparison:
 
     unit: str
     alpha: float
-    series: tuple[Result, ...]
+    series: tuple[Evaluation, ...]
     means_agree: bool | None
     variances_agree: bool | None
     decided_by: Mapping[str, str | None]
     tests: Mapping[str, Test]
     offsets: tuple[Offset, ...]
     combined: Combined | None
-    whole: Result | None = None
-    warnings: tuple[Caution, ...] = ()
-
-    def to_dict(self) -> dict[str, Any]:
-        """Strict JSON data: what is unknown, undefined or infinite is None."""
-        return dict(plain(self))
-
-    def explain(self) -> str:
-        """The working, step by step, with the numbers put in."""
-        from daq.text.comparison.working import explain
-
-        return explain(self)
-
-    def __str__(self) -> str:
-        from daq.text.comparison.printout import as_text
-
-        return as_text(self)
-
-    def __repr__(self) -> str:
-        return f"<Comparison of {len(self.series)} series: {self.combined.text if self.combined else 'not combined'}>"
-
-    def _repr_html_(self) -> str:
-        from daq.text.comparison.printout import as_html
-
-        return as_html(self)
+    whole: Evaluation | None = None
+    cautions: tuple[Remark, ...] = field(default=(), metadata=HIDDEN)

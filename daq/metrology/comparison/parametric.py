@@ -9,10 +9,11 @@ from scipy import special
 
 from daq.metrology.checks.quantisation import Floats
 from daq.metrology.checks.verdict import Test, chi_square_test, student_test
+from daq.metrology.remarks import remark
 from daq.metrology.result.methods import welch_satterthwaite
 
-NO_SPREAD = "no series has any spread"
-ONE_WITHOUT_SPREAD = "a series has no spread"
+NO_SPREAD = remark("note/no-spread")
+ONE_WITHOUT_SPREAD = remark("note/one-without-spread")
 
 
 class Summary(NamedTuple):
@@ -45,7 +46,7 @@ def student(first: Summary, second: Summary, alpha: float) -> Test:
     name = "Student's t"
     variance, dof = pooled_variance((first, second))
     if not variance:
-        return Test(name=name, note=NO_SPREAD)
+        return Test(name=name, remark=NO_SPREAD)
     difference, u = first.mean - second.mean, math.sqrt(variance * (1 / first.n + 1 / second.n))
     return student_test(name, difference / u, dof, alpha, difference=difference, u=u, pooled_std=math.sqrt(variance))
 
@@ -53,10 +54,10 @@ def student(first: Summary, second: Summary, alpha: float) -> Test:
 def welch(first: Summary, second: Summary, alpha: float) -> Test:
     name = "Welch's t"
     if not (first.dof and second.dof):
-        return Test(name=name, note="a series has only one reading")
+        return Test(name=name, remark=remark("note/one-reading"))
     u, dof = welch_satterthwaite([(first.u, first.dof), (second.u, second.dof)])
     if not u:
-        return Test(name=name, note=NO_SPREAD)
+        return Test(name=name, remark=NO_SPREAD)
     difference = first.mean - second.mean
     return student_test(name, difference / u, dof, alpha, difference=difference, u=u)
 
@@ -65,7 +66,7 @@ def anova(groups: Sequence[Summary], alpha: float, name: str = "Fisher's F (ANOV
     """The variance between the series over that within them; only a large ratio rejects."""
     within, dof = pooled_variance(groups)
     if not within:
-        return Test(name=name, note=NO_SPREAD)
+        return Test(name=name, remark=NO_SPREAD)
     counts, means, _, _ = np.array(groups).T
     between = float(counts @ (means - np.average(means, weights=counts)) ** 2) / (len(groups) - 1)
     return _upper_f_test(name, between / within, (len(groups) - 1, dof), alpha, between=between, within=within)
@@ -76,7 +77,7 @@ def welch_anova(groups: Sequence[Summary], alpha: float) -> Test:
     name, count = "Welch's ANOVA", len(groups)
     counts, means, variances, dofs = np.array(groups).T
     if not variances.all():
-        return Test(name=name, note=ONE_WITHOUT_SPREAD)
+        return Test(name=name, remark=ONE_WITHOUT_SPREAD)
     weights = counts / variances
     between = float(weights @ (means - np.average(means, weights=weights)) ** 2) / (count - 1)
     excess = float(np.sum((1 - weights / weights.sum()) ** 2 / dofs)) / (count**2 - 1)
@@ -89,7 +90,7 @@ def fisher(first: Summary, second: Summary, alpha: float) -> Test:
     """The first variance over the second, two-sided."""
     name, dof = "Fisher's variance ratio", (first.dof, second.dof)
     if not (first.variance and second.variance):
-        return Test(name=name, note=ONE_WITHOUT_SPREAD)
+        return Test(name=name, remark=ONE_WITHOUT_SPREAD)
     ratio = first.variance / second.variance
     p_value = 2 * float(min(special.fdtr(*dof, ratio), special.fdtrc(*dof, ratio), 0.5))
     lower, upper = (float(special.fdtri(*dof, level)) for level in (alpha / 2, 1 - alpha / 2))
@@ -103,7 +104,7 @@ def bartlett(groups: Sequence[Summary], alpha: float) -> Test:
     name = "Bartlett's test"
     _, _, variances, dofs = np.array(groups).T
     if not variances.all():
-        return Test(name=name, note=ONE_WITHOUT_SPREAD)
+        return Test(name=name, remark=ONE_WITHOUT_SPREAD)
     within, dof = pooled_variance(groups)
     correction = 1 + (float(np.sum(1 / dofs)) - 1 / dof) / (3 * (len(groups) - 1))
     log_sum = max(float(dofs @ np.log(within / variances)), 0.0)

@@ -8,8 +8,9 @@ import numpy as np
 from daq.metrology.checks.quantisation import Floats
 from daq.metrology.checks.verdict import Test, chi_square_test
 from daq.metrology.comparison.parametric import ONE_WITHOUT_SPREAD, Summary, anova
+from daq.metrology.remarks import remark
 
-_ALL_EQUAL = "all the readings are equal"
+_ALL_EQUAL = remark("note/all-equal")
 # The rank sum's exact distribution is used without ties, up to these lengths of the shorter and the longer series.
 _EXACT_UP_TO = (8, 1000)
 
@@ -18,7 +19,7 @@ def wilcoxon(first: Floats, second: Floats, alpha: float) -> Test:
     """The rank-sum test. The statistic is Mann and Whitney's U of the first series."""
     name = "Wilcoxon rank sum"
     if _all_equal((first, second)):
-        return Test(name=name, note=_ALL_EQUAL)
+        return Test(name=name, remark=_ALL_EQUAL)
     u, p_value = _mann_whitney(first, second)
     return _u_test(name, u, p_value, alpha, rank_sum=u + first.size * (first.size + 1) / 2)
 
@@ -29,14 +30,14 @@ def siegel_tukey(first: Floats, second: Floats, alpha: float) -> Test:
 
     name, pairs, n = "Siegel–Tukey test", first.size * second.size, first.size + second.size
     if _all_equal((first,)) or _all_equal((second,)):
-        return Test(name=name, note=ONE_WITHOUT_SPREAD)
+        return Test(name=name, remark=ONE_WITHOUT_SPREAD)
     ranks = np.arange(1, n + 1)
     from_below = ranks % 4 < 2  # 1, then 4 and 5, then 8 and 9
     dealt = np.concatenate((ranks[from_below], ranks[~from_below][::-1])) - (n + 1) / 2
     distinct, counts = np.unique(np.concatenate((first, second)), return_counts=True)
     shared = np.add.reduceat(dealt, np.cumsum(counts) - counts) / counts
     if not shared.any():
-        return Test(name=name, note="all readings are equally far from the middle")
+        return Test(name=name, remark=remark("note/equally-far"))
     own = shared[distinct.searchsorted(np.sort(first))]
     excess = float(own.sum())
     if _exact(first, second):
@@ -52,7 +53,7 @@ def kruskal(groups: Sequence[Floats], alpha: float) -> Test:
 
     name = "Kruskal–Wallis test"
     if _all_equal(groups):
-        return Test(name=name, note=_ALL_EQUAL)
+        return Test(name=name, remark=_ALL_EQUAL)
     # Sorted runs are ranked several times faster.
     statistic = float(stats.kruskal(*map(np.sort, groups)).statistic)
     return chi_square_test(name, max(statistic, 0.0), len(groups) - 1, alpha, symbol="H")
@@ -62,10 +63,10 @@ def levene(groups: Sequence[Floats], alpha: float) -> Test:
     """Analysis of variance of the distances from each series' median (Brown and Forsythe)."""
     name = "Levene's test"
     if any(_all_equal((group,)) for group in groups):
-        return Test(name=name, note=ONE_WITHOUT_SPREAD)
+        return Test(name=name, remark=ONE_WITHOUT_SPREAD)
     summaries = [Summary.of(np.abs(group - np.median(group))) for group in groups]
     if all(math.sqrt(summary.variance) <= 1e-6 * summary.mean for summary in summaries):
-        return Test(name=name, note="in each series all readings are equally far from the median")
+        return Test(name=name, remark=remark("note/each-equally-far"))
     return anova(summaries, alpha, name)
 
 

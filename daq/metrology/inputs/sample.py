@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,10 +9,9 @@ from numpy.typing import ArrayLike, NDArray
 from daq.metrology.errors import MetrologyError
 from daq.metrology.inputs.notation import LARGEST
 from daq.metrology.inputs.options import DEFAULTS, Options
+from daq.metrology.inputs.table import StoredTable
 from daq.metrology.type_a.moments import Floats
 
-#: An instrument's accuracy table, as its driver gives it.
-Table = Mapping[str, Any]
 #: The display step on each range; the key None stands for any range.
 Resolutions = Mapping[float | None, float]
 
@@ -34,7 +32,7 @@ class Sample:
     ranges: ArrayLike | None = None
     seq: ArrayLike | None = None
     n_total: int | None = None
-    table: Table | None = None
+    table: StoredTable | None = None
     resolutions: Resolutions | None = None
     instrument: Hashable | None = None
     notices: Sequence[tuple[str, str]] = ()

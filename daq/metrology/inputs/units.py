@@ -3,9 +3,12 @@
 import functools
 import re
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING
 
 from daq.metrology.errors import MetrologyError
+
+if TYPE_CHECKING:
+    import pint
 
 PREFIXES = {"f": -15, "p": -12, "n": -9, "µ": -6, "m": -3, "c": -2, "": 0, "k": 3, "M": 6, "G": 9, "T": 12}
 _SI_UNITS = ("V", "A", "ohm", "Hz", "F", "H", "W", "S", "s", "m", "g")
@@ -97,7 +100,7 @@ def _pint_factor(source: str, target: str, difference: bool) -> float | None:
 
 
 @functools.cache
-def _registry() -> Any:
+def _registry() -> "pint.UnitRegistry[float]":
     import pint
 
     return pint.UnitRegistry()

@@ -6,16 +6,17 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from daq.metrology.checks.monitor import Alarm
+from daq.metrology.checks.alarm import Alarm
 from daq.metrology.checks.stability import Stability
 from daq.metrology.result.conformity import judge
 from daq.metrology.result.convolution import Part, student_factor, uniform_parts
 from daq.metrology.result.methods import Budget, combine_terms
-from daq.metrology.result.records import Result, Term, TypeA
+from daq.metrology.result.records import Evaluation, TypeA
 from daq.metrology.result.rounding import last_digit
 from daq.metrology.type_a.correlation import EffectiveSize
 from daq.metrology.type_a.moments import Moments
 from daq.metrology.type_b.indications import Group, Limits, Setting
+from daq.metrology.type_b.records import Term
 from daq.metrology.type_b.terms import as_term, instrument_limits, spec_limits, step_limits
 
 _FEW_EFFECTIVE = 10
@@ -32,7 +33,7 @@ def conclude(
     stability: Stability,
     name: str | None,
     n_total: int,
-) -> Result:
+) -> Evaluation:
     """The result of readings with these moments, as indicated; the correction is added here."""
     options, n = setting.options, moments.n
     type_a = _type_a(moments, size, setting)
@@ -43,17 +44,13 @@ def conclude(
         statement = budget.statement()
         _warn_of_method(budget, moments, limit, setting)
     else:
-        setting.cautions.add("no-readings", "There is no usable reading. Check the input and the instrument's range.")
+        setting.cautions.add("no-readings")
     conformity = judge(budget, statement, setting.cautions)
     stability = dataclasses.replace(stability, alarms=tuple(with_share(stability.alarms, limit)))
     if stability.stable is False:
-        setting.cautions.add(
-            "unstable",
-            "The readings changed during the series, so their mean may not stand for one value. Let the set-up "
-            "settle and record again, or look for the cause with daq compare --split.",
-        )
+        setting.cautions.add("unstable")
     mean, low, high = (x + options.correction if n else None for x in (moments.mean, moments.min, moments.max))
-    return Result(
+    return Evaluation(
         name=name,
         unit=setting.unit,
         n=n,
@@ -67,7 +64,7 @@ def conclude(
         result=statement,
         stability=stability,
         conformity=conformity,
-        warnings=tuple(setting.cautions),
+        cautions=tuple(setting.cautions),
         options=options,
     )
 
@@ -80,11 +77,7 @@ def with_share(alarms: Iterable[Alarm], limit: float | None) -> list[Alarm]:
 def warn_of_gaps(n_total: int, n_numeric: int, setting: Setting) -> None:
     """Say how many readings had no number, unless the caller's notices already say why they are missing."""
     if n_total > n_numeric and not any(caution.code in _LEFT_OUT_BY_CALLER for caution in setting.cautions):
-        setting.cautions.add(
-            "not-numbers",
-            f"Left out as overloads or not numbers: {n_total - n_numeric} of {n_total} readings. Without its "
-            "overloads a mean is biased: use a higher range, or check the input.",
-        )
+        setting.cautions.add("not-numbers", count=n_total - n_numeric, n=n_total)
 
 
 def _type_a(moments: Moments, size: EffectiveSize, setting: Setting) -> TypeA:
@@ -92,17 +85,9 @@ def _type_a(moments: Moments, size: EffectiveSize, setting: Setting) -> TypeA:
     if n < 2:
         return TypeA(None, None, float(n))
     if size.n_eff < n:
-        setting.cautions.add(
-            "correlated",
-            f"The readings are correlated, so {n} count as {size.n_eff:.1f} independent ones; u_A allows for that. "
-            "Read at longer intervals to make each one count for more.",
-        )
+        setting.cautions.add("correlated", n=n, n_eff=size.n_eff)
     if size.n_eff < min(n, _FEW_EFFECTIVE):
-        setting.cautions.add(
-            "few-effective",
-            f"With fewer than {_FEW_EFFECTIVE} effective readings u_A is itself unsure, and likely too small. "
-            "Record for longer, or remove the drift.",
-        )
+        setting.cautions.add("few-effective", fewest=_FEW_EFFECTIVE)
     return TypeA(math.sqrt(size.variance_of_mean(n, moments.m2)), size.dof, size.n_eff, size.lag1, size.lags)
 
 
@@ -117,12 +102,7 @@ def _with_type_b(
     if not budget.type_a.u and not (own and any(term.u for term in terms)):
         terms.insert(0, _last_digit_term(moments, groups, setting))
     elif not own:
-        rest = "leaves out the instrument's own error" if terms else "is type A alone"
-        setting.cautions.add(
-            "no-accuracy",
-            f"The instrument's error limit is unknown, so the uncertainty {rest} and may be far too small. "
-            "Give the limit with --accuracy.",
-        )
+        setting.cautions.add("no-accuracy/with-terms" if terms else "no-accuracy")
     limit = own.limit if own else None
     errors = _reading_errors(limits, groups) if limits and limit and setting.options.method == "composition" else []
     return dataclasses.replace(budget, terms=terms, reading_errors=errors), limit
@@ -132,12 +112,7 @@ def _last_digit_term(moments: Moments, groups: Sequence[Group], setting: Setting
     """Equal readings show only that the scatter is hidden by the display."""
     known = [step for group in groups if (step := setting.resolution(group.range))]
     step = max(known) if known else min(last_digit(moments.mean), setting.grid or math.inf)
-    cause = "One reading shows no scatter" if moments.n == 1 else "The readings are all equal"
-    setting.cautions.add(
-        "last-digit",
-        f"{cause} and the instrument's limit is unknown or zero, so one unit of the last digit, "
-        f"{setting.quantity(step)}, was taken as the limit. Give the true limit with --accuracy.",
-    )
+    setting.cautions.add("last-digit/one" if moments.n == 1 else "last-digit/equal", step=step)
     term = as_term(step_limits("last digit", step, groups, "the readings"), groups, setting)
     assert term is not None
     return term
@@ -153,33 +128,18 @@ def _reading_errors(limits: Limits, groups: Sequence[Group]) -> list[Part]:
 def _warn_of_method(budget: Budget, moments: Moments, limit: float | None, setting: Setting) -> None:
     options, method, type_a, warn = budget.options, budget.method, budget.type_a, setting.cautions.add
     if method != options.method:
-        warn("method", "The composition method needs each reading's limit, so gum was used. Give --accuracy.")
+        warn("method/no-limits")
     if options.k and method not in ("gum", "classical"):
-        warn("unused-option", f"The {method} method finds its own factor and ignores --k. Give --confidence.")
+        warn("unused-option/k", method=method)
     if options.type_b_reliability and method != "gum":
-        warn("unused-option", f"--type-b-reliability does not widen the {method} interval. Use --method gum.")
+        warn("unused-option/reliability", method=method)
     if method in ("gost", "composition") and any(term.distribution != "rectangular" for term in budget.terms):
-        warn("method", f"The {method} method takes limits as rectangular. For other shapes use --method convolution.")
+        warn("method/shapes", method=method)
     if method == "composition":
-        _warn_of_composition(moments, limit or 0.0, setting)
+        warn("composition")
+        if max(moments.max - moments.min, moments.std or 0) > 2 * (limit or 0.0):
+            warn("scatter")
     elif limit and type_a.u and type_a.dof and moments.n <= _FEW_READINGS:
         student = student_factor(options.confidence, type_a.dof) * type_a.u
         if student > limit:
-            warn(
-                "few-readings",
-                f"With {moments.n} readings Student's interval, ±{setting.quantity(student)}, is wider than the "
-                f"instrument's limit of {setting.quantity(limit)}. Take more readings, or see --method composition.",
-            )
-
-
-def _warn_of_composition(moments: Moments, limit: float, setting: Setting) -> None:
-    setting.cautions.add(
-        "composition",
-        "This method treats the readings' errors as independent, which those of one instrument are not, so the "
-        "interval may be too narrow. For a result to sign, use --method gum or convolution.",
-    )
-    if max(moments.max - moments.min, moments.std or 0) > 2 * limit:
-        setting.cautions.add(
-            "scatter",
-            "The readings scatter by more than their limits allow, and composition ignores scatter. Use --method gum.",
-        )
+            warn("few-readings", n=moments.n, student=student, limit=limit)

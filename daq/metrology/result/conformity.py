@@ -3,8 +3,9 @@
 import math
 
 from daq.metrology.inputs.notation import parse_tolerance
+from daq.metrology.remarks import Cautions
 from daq.metrology.result.methods import Budget
-from daq.metrology.result.records import Cautions, Conformity, Statement
+from daq.metrology.result.records import Conformity, Statement
 
 
 def judge(budget: Budget, statement: Statement | None, cautions: Cautions) -> Conformity | None:
@@ -12,7 +13,7 @@ def judge(budget: Budget, statement: Statement | None, cautions: Cautions) -> Co
     options = budget.options
     if options.tolerance is None:
         if options.guard_band is not None:
-            cautions.add("unused-option", "--guard-band has no effect here. Give --tolerance with it.")
+            cautions.add("unused-option/guard-band")
         return None
     lower, upper = parse_tolerance(options.tolerance, budget.unit)
     if statement is None:
@@ -20,11 +21,7 @@ def judge(budget: Budget, statement: Statement | None, cautions: Cautions) -> Co
 
     band = statement.expanded if options.guard_band is None else options.guard_band
     if 2 * band > upper - lower:
-        cautions.add(
-            "guard-band",
-            "The guard bands are wider than the tolerance, so nothing can pass. "
-            "Measure more accurately, or agree on a smaller --guard-band.",
-        )
+        cautions.add("guard-band")
     cdf = budget.error_cdf()
     probability = min(max(cdf(upper - budget.mean) - cdf(lower - budget.mean), 0.0), 1.0)
     # A result on a limit is inside it, whichever way its last bit fell.

@@ -1,18 +1,19 @@
 """A small summary of a series, from which its running result follows without the readings."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from daq.metrology.checks.monitor import Alarm
+from daq.metrology.checks.alarm import Alarm
 from daq.metrology.checks.stability import Stability
 from daq.metrology.inputs.options import DEFAULTS, Options
-from daq.metrology.inputs.sample import Resolutions, Table
-from daq.metrology.plain import plain
+from daq.metrology.inputs.sample import Resolutions
+from daq.metrology.inputs.table import StoredTable
+from daq.metrology.plain import Document, Record
 from daq.metrology.result.conclusion import conclude, warn_of_gaps
-from daq.metrology.result.records import Result
+from daq.metrology.result.records import Evaluation
 from daq.metrology.type_a.correlation import EffectiveSize
 from daq.metrology.type_a.moments import Moments
 from daq.metrology.type_b.indications import Group, Setting
@@ -29,8 +30,8 @@ class RangeUse(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Digest:
-    """`step` is the grid that the first readings lie on."""
+class Digest(Record):
+    """Stores keep it, so its keys must stay readable. `step` is the grid that the first readings lie on."""
 
     moments: Moments = field(default_factory=Moments)
     n_eff: float = 0.0
@@ -38,12 +39,8 @@ class Digest:
     ranges: tuple[RangeUse, ...] = ()
     step: float | None = None
 
-    def to_dict(self) -> dict[str, Any]:
-        """Strict JSON data. Stores keep it, so its keys must stay readable by `from_dict`."""
-        return dict(plain(self))
-
     @classmethod
-    def from_dict(cls, data: Mapping[str, Any]) -> "Digest":
+    def from_dict(cls, data: Document) -> "Digest":
         moments = Moments(**{key: value for key, value in data["moments"].items() if value is not None})
         return cls(moments, data["n_eff"], data["dof"], tuple(RangeUse(*use) for use in data["ranges"]), data["step"])
 
@@ -57,12 +54,12 @@ def analyze_digest(
     *,
     unit: str = "",
     name: str | None = None,
-    table: Table | None = None,
+    table: StoredTable | None = None,
     resolutions: Resolutions | None = None,
     n_total: int | None = None,
     alarms: Sequence[Alarm] = (),
     notices: Sequence[tuple[str, str]] = (),
-) -> Result:
+) -> Evaluation:
     """The running result. It allows for correlation, but gross errors and normality are not checked."""
     n = digest.moments.n
     n_total = max(n_total or 0, n)

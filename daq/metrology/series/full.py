@@ -13,13 +13,16 @@ from daq.metrology.checks.stability import Stability, check_stability
 from daq.metrology.errors import MetrologyError
 from daq.metrology.inputs.notation import LARGEST
 from daq.metrology.inputs.options import DEFAULTS, Options
-from daq.metrology.inputs.sample import Readings, Resolutions, Sample, Table
+from daq.metrology.inputs.sample import Readings, Resolutions, Sample
+from daq.metrology.inputs.table import StoredTable
 from daq.metrology.result.conclusion import conclude, warn_of_gaps
-from daq.metrology.result.records import Outlier, Result
+from daq.metrology.result.records import Evaluation, Outlier
 from daq.metrology.type_a.correlation import EffectiveSize, effective_size
 from daq.metrology.type_a.moments import Floats, Moments
 from daq.metrology.type_b.indications import Group, Setting, by_range, evident_step, group_by_range
 from daq.metrology.type_b.terms import instrument_limits
+
+_NEEDS = {"range": "the instrument's range. Give --range", "resolution": "one digit's size. Give --resolution"}
 
 
 def analyze(
@@ -31,17 +34,17 @@ def analyze(
     ranges: ArrayLike | None = None,
     seq: ArrayLike | None = None,
     n_total: int | None = None,
-    table: Table | None = None,
+    table: StoredTable | None = None,
     resolutions: Resolutions | None = None,
     instrument: Hashable | None = None,
     notices: Sequence[tuple[str, str]] = (),
-) -> Result:
+) -> Evaluation:
     """The result of readings in time order. NaN and infinities are counted, left out and warned of."""
     series = Sample(values, options, unit=unit, name=name, ranges=ranges, seq=seq, n_total=n_total, notices=notices)
     return analyze_sample(dataclasses.replace(series, table=table, resolutions=resolutions, instrument=instrument))
 
 
-def analyze_sample(sample: Sample) -> Result:
+def analyze_sample(sample: Sample) -> Evaluation:
     """Gross errors go first; the budget and the other checks use the readings that remain."""
     options = sample.options
     every = sample.readings()
@@ -59,11 +62,7 @@ def analyze_sample(sample: Sample) -> Result:
     size = effective_size(used.values, options.independent)
     normality = check_normality(used.values, alpha=options.alpha, step=step, n_eff=size.n_eff)
     if normality and normality.passed is False:
-        setting.cautions.add(
-            "not-normal",
-            "The readings do not look normal, which Student's factor and the test for gross errors assume. "
-            "Look at their histogram for interference, a drift or two mixed populations.",
-        )
+        setting.cautions.add("not-normal")
     stability = check_stability(
         used.values, seq=used.seq, alpha=options.alpha, step=step, independent=options.independent
     )
@@ -84,7 +83,7 @@ def analyze_summary(
     options: Options = DEFAULTS,
     unit: str = "",
     name: str | None = None,
-) -> Result:
+) -> Evaluation:
     """The result of `n` independent readings from their mean and either s (`std`) or s/√n (`sem`)."""
     if not (1 <= n <= 1e15 and n == int(n)):
         raise MetrologyError(f"A summary cannot have n={n:g}. Give the number of readings, 1 or more.")
@@ -116,7 +115,7 @@ def reading_limits(
     options: Options = DEFAULTS,
     *,
     unit: str = "",
-    table: Table | None = None,
+    table: StoredTable | None = None,
     resolutions: Resolutions | None = None,
 ) -> Floats:
     """The instrument's error limit for each reading as indicated; NaN where it is unknown. Extra terms are left out."""
@@ -159,24 +158,17 @@ def _without_outliers(
     corrected = readings.values[~keep] + setting.options.correction
     outliers = tuple(map(Outlier, readings.seq[~keep].tolist(), corrected.tolist()))
     if outliers:
-        setting.cautions.add(
-            "outliers",
-            f"Left out as gross errors: {len(outliers)} of {keep.size} readings. Look for their cause; "
-            "--outliers none keeps them.",
-        )
+        setting.cautions.add("outliers", count=len(outliers), n=keep.size)
     if screening.capped or screening.in_runs:
-        setting.cautions.add(
-            "many-outliers",
-            "Some readings that stand out were kept, as they come in runs or are more than a tenth of the series. "
-            "Look at the series for a step, a drift or a loose contact.",
-        )
+        setting.cautions.add("many-outliers")
     if setting.options.sigma and setting.options.outliers != "3sigma":
-        setting.cautions.add("unused-option", "--sigma has no effect here. Give --outliers 3sigma with it.")
+        setting.cautions.add("unused-option/sigma")
     return readings.where(keep), outliers
 
 
-def _refuse_missing_setting(result: Result) -> None:
+def _refuse_missing_setting(result: Evaluation) -> None:
     """A limit that the user wrote is never quietly left out."""
-    for caution in result.warnings:
+    for caution in result.cautions:
         if caution.code == "missing-setting":
-            raise MetrologyError(caution.message)
+            needs = _NEEDS[caution.key.partition("/")[2]]
+            raise MetrologyError(f"The limit {caution.figures['spec']!r} needs {needs}.")

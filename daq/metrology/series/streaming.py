@@ -5,12 +5,14 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from daq.metrology.checks.monitor import Alarm, Monitor
+from daq.metrology.checks.alarm import Alarm
+from daq.metrology.checks.monitor import Monitor
 from daq.metrology.errors import MetrologyError
 from daq.metrology.inputs.options import DEFAULTS, Options
-from daq.metrology.inputs.sample import OVERLOAD, UNEQUAL_LENGTHS, Readings, Resolutions, Table
+from daq.metrology.inputs.sample import OVERLOAD, UNEQUAL_LENGTHS, Readings, Resolutions
+from daq.metrology.inputs.table import StoredTable
 from daq.metrology.result.conclusion import with_share
-from daq.metrology.result.records import Result
+from daq.metrology.result.records import Evaluation
 from daq.metrology.series.digest import Digest, RangeUse, analyze_digest
 from daq.metrology.type_a.correlation import RunningCorrelation
 from daq.metrology.type_a.moments import Moments
@@ -30,7 +32,7 @@ class StreamingAnalyzer:
         *,
         unit: str = "",
         name: str | None = None,
-        table: Table | None = None,
+        table: StoredTable | None = None,
         resolutions: Resolutions | None = None,
     ) -> None:
         options.check(unit, table)
@@ -86,7 +88,7 @@ class StreamingAnalyzer:
         self._catch_up()
         return self._digest()
 
-    def result(self, n_total: int | None = None) -> Result:
+    def result(self, n_total: int | None = None) -> Evaluation:
         """The running result; `n_total` also counts readings that were not handed over."""
         return analyze_digest(
             self.digest(),

@@ -3,16 +3,17 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import starmap
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from daq.metrology.checks.quantisation import display_step
 from daq.metrology.inputs.options import Options
-from daq.metrology.inputs.sample import Resolutions, Table
-from daq.metrology.inputs.units import normalise_unit, unit_symbol
-from daq.metrology.result.records import Caution, Cautions
+from daq.metrology.inputs.sample import Resolutions
+from daq.metrology.inputs.table import StoredTable, Table
+from daq.metrology.inputs.units import normalise_unit
+from daq.metrology.remarks import Cautions, Remark, remark
 from daq.metrology.type_a.moments import Floats
 
 
@@ -41,14 +42,15 @@ class Setting:
         cls,
         options: Options,
         unit: str,
-        table: Table | None = None,
+        table: StoredTable | None = None,
         resolutions: Resolutions | None = None,
         grid: float | None = None,
         notices: Sequence[tuple[str, str]] = (),
     ) -> "Setting":
         """Raises where the options do not fit the unit. The warnings start with the caller's `notices`."""
         options.check(unit, table)
-        return cls(options, normalise_unit(unit), table, resolutions, grid, Cautions(starmap(Caution, notices)))
+        told = Cautions(remark(code, told=message) for code, message in notices)
+        return cls(options, normalise_unit(unit), Table.read(table) if table else None, resolutions, grid, told)
 
     def resolution(self, range_: float | None) -> float | None:
         """The display step on a range, as the user or else the driver gave it."""
@@ -56,8 +58,12 @@ class Setting:
         on_range = (step for key, step in known.items() if key and range_ and same_range(key, range_))
         return self.options.resolution or next(on_range, None) or known.get(None)
 
-    def quantity(self, value: float) -> str:
-        return f"{value:.6g} {unit_symbol(self.unit)}".rstrip()
+
+class Sum(NamedTuple):
+    """A limit's addends. A product is (coefficient, base, whether the coefficient is written as a percentage)."""
+
+    products: Sequence[tuple[float, float, bool]]
+    absolute: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +75,7 @@ class Limits:
     source: str
     distribution: str | None = None
     verified: bool | None = None
-    working: Sequence[str] = ()
+    working: Sequence[Remark] = ()
 
     def mean(self, groups: Sequence[Group]) -> float:
         """An instrument's error is shared by its readings, so the mean's limit is the mean of theirs."""
@@ -110,15 +116,9 @@ def group_by_range(values: Floats, ranges: Floats | None, default: float | None)
 
 def linear_limit(
     x: Floats, of_reading: float, products: Sequence[tuple[float, float | None, bool]], absolute: float
-) -> tuple[Floats, str]:
-    """of_reading·x + Σ coefficient·base + absolute, and the same in figures. An unknown base gives NaN.
-
-    A product is (coefficient, base, whether the coefficient is written as a percentage).
-    """
+) -> tuple[Floats, Sum]:
+    """of_reading·x + Σ coefficient·base + absolute, and its addends. An unknown base gives NaN."""
     used = [(c, math.nan if base is None else base, percent) for c, base, percent in products if c]
     fixed = sum(c * base for c, base, _ in used) + absolute
     shown = [(of_reading, float(x.mean()), True), *used] if of_reading else used
-    figures = [f"{100 * c:.6g} % × {base:.7g}" if percent else f"{c:g} × {base:g}" for c, base, percent in shown]
-    if absolute or not figures:
-        figures.append(f"{absolute:.6g}")
-    return of_reading * x + fixed, " + ".join(figures)
+    return of_reading * x + fixed, Sum(tuple(shown), absolute)

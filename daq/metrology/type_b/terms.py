@@ -6,9 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from daq.metrology.inputs.notation import Spec
-from daq.metrology.result.records import Term
+from daq.metrology.remarks import remark
 from daq.metrology.type_b.distributions import parse_distribution
 from daq.metrology.type_b.indications import Group, Limits, Setting, linear_limit, same_range
+from daq.metrology.type_b.records import Term
 from daq.metrology.type_b.tables import table_limits
 
 _OVERRANGE = 1.25  # meters read up to about a fifth past their range
@@ -44,24 +45,17 @@ def spec_limits(name: str, spec: Spec, groups: Sequence[Group], setting: Setting
             (spec.of_normalising, setting.options.normalising_value or group.range, True),
             (spec.counts, _count_size(spec, group, setting) if spec.counts else None, False),
         ]
-        limits, figures = linear_limit(group.magnitudes, spec.of_reading, products, absolute)
+        limits, addends = linear_limit(group.magnitudes, spec.of_reading, products, absolute)
         if spec.of_range or (spec.of_normalising and not setting.options.normalising_value):
             _check_range(spec, group, setting)
         by_group.append(limits)
         if spec.of_reading or any(coefficient for coefficient, _, _ in products):
-            where = f"{group.n} on the {setting.quantity(group.range)} range: " if group.range and groups[1:] else ""
-            working.append(f"{where}{figures} = {setting.quantity(float(limits.mean()))}")
+            key = "limit/spec-on-range" if group.range and groups[1:] else "limit/spec"
+            working.append(remark(key, n=group.n, range=group.range, sum=addends, limit=float(limits.mean())))
     if spec.bare_counts:
-        setting.cautions.add(
-            "bare-counts",
-            f"The bare number in {spec.text!r} was read as digits of the display. Write 'digits' or a unit after it.",
-        )
+        setting.cautions.add("bare-counts", spec=spec.text)
     if spec.bare_ratio and "%" in spec.text and setting.unit.startswith("%"):
-        setting.cautions.add(
-            "bare-percent",
-            f"The readings are in {setting.unit}, and {spec.text!r} was read as a share of the reading. "
-            "For a fixed limit, write the number alone.",
-        )
+        setting.cautions.add("bare-percent", spec=spec.text, unit=setting.unit)
     return Limits(name, by_group, spec.text, spec.distribution, working=working)
 
 
@@ -74,7 +68,7 @@ def as_term(limits: Limits, groups: Sequence[Group], setting: Setting, distribut
     reliability = setting.options.type_b_reliability
     dof = float(f"{0.5 / reliability / reliability:.15g}") if reliability else math.inf
     u = limit / shape.divisor
-    across = [f"Δ = the mean of all the readings' limits = {setting.quantity(limit)}"] if groups[1:] else []
+    across = [remark("limit/mean", limit=limit)] if groups[1:] else []
     working = (*limits.working, *across) if limits.working else ()
     return Term(limits.name, limit, shape.name, u, limits.source, limits.verified, dof, working)
 
@@ -83,39 +77,23 @@ def _count_size(spec: Spec, group: Group, setting: Setting) -> float | None:
     if step := setting.resolution(group.range):
         return step
     if setting.grid:
-        setting.cautions.add(
-            "resolution-inferred",
-            f"One digit was taken as {setting.quantity(setting.grid)}, the step that the readings lie on. "
-            "Give --resolution if the display's differs.",
-        )
+        setting.cautions.add("resolution-inferred", step=setting.grid)
     else:
-        setting.cautions.add("missing-setting", f"The limit {spec.text!r} needs one digit's size. Give --resolution.")
+        setting.cautions.add("missing-setting/resolution", spec=spec.text)
     return setting.grid
 
 
 def _check_range(spec: Spec, group: Group, setting: Setting) -> None:
     given, warn = setting.options.range, setting.cautions.add
     if group.range is None:
-        warn("missing-setting", f"The limit {spec.text!r} needs the instrument's range. Give --range.")
+        warn("missing-setting/range", spec=spec.text)
     elif group.magnitudes.max() > _OVERRANGE * group.range:
-        warn(
-            "over-range",
-            f"There are readings well beyond the range of {setting.quantity(group.range)}. "
-            "Check that --range is in the readings' unit.",
-        )
+        warn("over-range", range=group.range)
     elif given and not same_range(given, group.range):
-        warn(
-            "range-differs",
-            f"The limit uses the recorded range of {setting.quantity(group.range)}, not --range {given:g}. "
-            "To use another, write that part of the limit as an amount.",
-        )
+        warn("range-differs", range=group.range, given=given)
 
 
 def _warn_of_table_options(setting: Setting) -> None:
     for name in ("cal_interval", "ambient", "frequency"):
         if getattr(setting.options, name) is not None:
-            setting.cautions.add(
-                "unused-option",
-                f"--{name.replace('_', '-')} acts only on an instrument's table, and none is in use. "
-                "Allow for it in --accuracy or with --term.",
-            )
+            setting.cautions.add("unused-option/table", option=name)

@@ -2,14 +2,14 @@
 
 import html
 
-from daq.metrology.comparison.outcome import Comparison
+from daq.metrology.comparison.outcome import Homogeneity
 from daq.text.comparison import wording
 from daq.text.result.printout import PAGE, Page, wrapped
 
 _BULLETS = {"Warnings": "  ! "}
 
 
-def as_text(comparison: Comparison, page: Page = PAGE) -> str:
+def as_text(comparison: Homogeneity, page: Page = PAGE) -> str:
     """The verdict in one line, then its grounds, the series, the tests and the warnings."""
     blocks = [
         wrapped([wording.headline(comparison)], "", page),
@@ -20,7 +20,7 @@ def as_text(comparison: Comparison, page: Page = PAGE) -> str:
     return "\n\n".join("\n".join(block) for block in blocks)
 
 
-def as_html(comparison: Comparison) -> str:
+def as_html(comparison: Homogeneity) -> str:
     """The same content as `as_text`."""
     lines = "<br>".join(map(html.escape, wording.comparison_lines(comparison)))
     parts = [f"<p><strong>{html.escape(wording.headline(comparison))}</strong><br>{lines}</p>"]
@@ -29,7 +29,7 @@ def as_html(comparison: Comparison) -> str:
     return f"<div>{''.join(parts)}</div>"
 
 
-def _sections(comparison: Comparison) -> dict[str, list[str]]:
+def _sections(comparison: Homogeneity) -> dict[str, list[str]]:
     deciders = comparison.decided_by.values()
     sections = {
         "Series": wording.series_lines(comparison),

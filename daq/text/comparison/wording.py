@@ -4,10 +4,12 @@ from collections import defaultdict
 
 from daq.metrology.checks.stability import Allan
 from daq.metrology.checks.verdict import Test
-from daq.metrology.comparison.outcome import Comparison, Offset
+from daq.metrology.comparison.outcome import Homogeneity, Offset
 from daq.metrology.inputs.units import unit_symbol
-from daq.metrology.result.records import Result
+from daq.metrology.result.records import Evaluation
 from daq.metrology.result.rounding import spread_text
+from daq.text.checks import figures_of, findings_of, note_of
+from daq.text.remarks import warnings_of
 from daq.text.result.wording import coverage, tolerance_text
 
 _RULES = {"pooled": "pooled readings", "weighted": "weighted mean", "random-effects": "random effects, Mandel–Paule"}
@@ -18,7 +20,7 @@ _HEADLINE_COLUMNS = 80
 _LISTED = 5
 
 
-def headline(comparison: Comparison) -> str:
+def headline(comparison: Homogeneity) -> str:
     """The verdict, with the combined result where the line has room for it."""
     means, precision = comparison.means_agree, comparison.variances_agree
     verdict = f"The means {_MEANS[means]}"
@@ -37,7 +39,7 @@ def headline(comparison: Comparison) -> str:
     return line if len(line) <= _HEADLINE_COLUMNS else verdict
 
 
-def comparison_lines(comparison: Comparison) -> list[str]:
+def comparison_lines(comparison: Homogeneity) -> list[str]:
     """The verdicts in plain words, the combined result or the offsets, and the trend of a split series."""
     lines = [
         f"The means {_MEANS[comparison.means_agree]} ({_grounds(comparison, 'means')}).",
@@ -55,7 +57,7 @@ def comparison_lines(comparison: Comparison) -> list[str]:
     return lines + (_trend(comparison.whole) if comparison.whole else [])
 
 
-def series_lines(comparison: Comparison) -> list[str]:
+def series_lines(comparison: Homogeneity) -> list[str]:
     lines = []
     for offset, result in zip(comparison.offsets, comparison.series, strict=True):
         parts = [result.result.text if result.result else "no result", f"n = {result.n}"]
@@ -69,19 +71,19 @@ def series_lines(comparison: Comparison) -> list[str]:
 
 def outcome_line(test: Test) -> str:
     if test.passed is None:
-        return f"{test.name}: not testable ({test.note})"
-    line = f"{test.name}: {'passed' if test.passed else 'failed'} ({test.figures()})"
-    return f"{line}; {test.note}" if test.note else line
+        return f"{test.name}: not testable ({note_of(test)})"
+    line = f"{test.name}: {'passed' if test.passed else 'failed'} ({figures_of(test)})"
+    return f"{line}; {note_of(test)}" if note_of(test) else line
 
 
-def warning_lines(comparison: Comparison) -> list[str]:
+def warning_lines(comparison: Homogeneity) -> list[str]:
     """The comparison's own, then each of the series' warnings once, with the series it concerns."""
     concerned = defaultdict(list)
     for offset, result in zip(comparison.offsets, comparison.series, strict=True):
-        for caution in result.warnings:
+        for caution in warnings_of(result.cautions, result.unit):
             if not (comparison.whole and caution.code == "unstable" and comparison.whole.stability.stable is False):
                 concerned[caution.code, caution.message].append(offset.name)
-    lines = [caution.message for caution in comparison.warnings]
+    lines = [caution.message for caution in warnings_of(comparison.cautions, comparison.unit)]
     codes: dict[str, int] = defaultdict(int)
     for (code, message), names in concerned.items():
         codes[code] += 1
@@ -90,7 +92,11 @@ def warning_lines(comparison: Comparison) -> list[str]:
         elif codes[code] == _LISTED + 1:
             lines.append(f"More series have the warning '{code}'. --json lists them all.")
     if comparison.whole:  # the parts hold no overloads or gross errors, and none of the caller's notices
-        lines += [c.message for c in comparison.whole.warnings if c.code not in (*_TOLD_BY_PARTS, *codes)]
+        lines += [
+            c.message
+            for c in warnings_of(comparison.whole.cautions, comparison.whole.unit)
+            if c.code not in (*_TOLD_BY_PARTS, *codes)
+        ]
     return lines
 
 
@@ -98,14 +104,14 @@ def _some(names: list[str]) -> str:
     return ", ".join(names[:_LISTED]) + (f" and {len(names) - _LISTED} more" if names[_LISTED:] else "")
 
 
-def _grounds(comparison: Comparison, question: str) -> str:
+def _grounds(comparison: Homogeneity, question: str) -> str:
     key = comparison.decided_by[question]
     if key is None:
         return "too little scatter within the series"
-    return f"{comparison.tests[key].name}: {comparison.tests[key].figures()}"
+    return f"{comparison.tests[key].name}: {figures_of(comparison.tests[key])}"
 
 
-def _offset(comparison: Comparison, offset: Offset) -> str:
+def _offset(comparison: Homogeneity, offset: Offset) -> str:
     text = offset.text or spread_text(offset.offset, comparison.unit)
     line = f"Offset of {offset.name} from {comparison.offsets[0].name}: {text}"
     if offset.e_n is not None:
@@ -113,18 +119,19 @@ def _offset(comparison: Comparison, offset: Offset) -> str:
     return f"{line}."
 
 
-def _trend(whole: Result) -> list[str]:
+def _trend(whole: Evaluation) -> list[str]:
     """Abbe's criterion, the slope and the Allan deviation of the uncut series."""
     stability, unit = whole.stability, whole.unit
     lines = [outcome_line(stability.tests["abbe"])] if stability.tests else []
     if (slope := stability.tests.get("slope")) and slope.passed is not None:
         lines.append(
-            f"Slope per reading: {spread_text(slope.slope, unit)}, u = {spread_text(slope.u, unit)}; "
-            f"{'not significant' if slope.passed else 'SIGNIFICANT'} ({slope.figures()})"
+            f"Slope per reading: {spread_text(slope.number('slope'), unit)}, "
+            f"u = {spread_text(slope.number('u'), unit)}; "
+            f"{'not significant' if slope.passed else 'SIGNIFICANT'} ({figures_of(slope)})"
         )
     if stability.allan:
         lines.append(_allan(stability.allan, unit))
-    findings = stability.findings(unit_symbol(unit))
+    findings = findings_of(stability, unit_symbol(unit))
     more = [f"{len(findings) - _LISTED} more changes follow"] if findings[_LISTED:] else []
     return [f"{line}." for line in (*lines, *findings[:_LISTED], *more)]
 

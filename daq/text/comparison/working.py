@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from daq.metrology.checks.verdict import Test
-from daq.metrology.comparison.outcome import Combined, Comparison
+from daq.metrology.comparison.outcome import Combined, Homogeneity
 from daq.metrology.inputs.units import conversion_factor, unit_symbol
 from daq.text.comparison.wording import outcome_line
 from daq.text.result.printout import PAGE, Page, wrapped
@@ -45,7 +45,7 @@ _WEIGHTS = {
 }
 
 
-def explain(comparison: Comparison, page: Page = PAGE) -> str:
+def explain(comparison: Homogeneity, page: Page = PAGE) -> str:
     unit = unit_symbol(comparison.unit)
     sections = {
         f"Series{f', in {unit}' * bool(unit)}, without their gross errors": _series(comparison),
@@ -62,7 +62,7 @@ def explain(comparison: Comparison, page: Page = PAGE) -> str:
     return "\n\n".join("\n".join(block) for block in blocks)
 
 
-def _series(comparison: Comparison) -> Iterator[str]:
+def _series(comparison: Homogeneity) -> Iterator[str]:
     for offset, result in zip(comparison.offsets, comparison.series, strict=True):
         factor, type_a = conversion_factor(result.unit, comparison.unit), result.type_a
         line = f"{offset.name}: n = {result.n}, m = {offset.mean:.12g}"
@@ -71,7 +71,7 @@ def _series(comparison: Comparison) -> Iterator[str]:
         yield line + f", n_eff = {type_a.n_eff:.1f}" * (type_a.n_eff < result.n)
 
 
-def _tests(comparison: Comparison) -> Iterator[str]:
+def _tests(comparison: Homogeneity) -> Iterator[str]:
     for test in comparison.tests.values():
         yield outcome_line(test)
         if test.passed is not None:
@@ -82,7 +82,7 @@ def _formula(test: Test) -> str:
     return next(text for start, text in _FORMULAS.items() if test.name.startswith(start)).format(**test.extras)
 
 
-def _decision(comparison: Comparison) -> Iterator[str]:
+def _decision(comparison: Homogeneity) -> Iterator[str]:
     for question, key in comparison.decided_by.items():
         if key is None:
             yield f"The {question} are not testable."
@@ -93,7 +93,7 @@ def _decision(comparison: Comparison) -> Iterator[str]:
             yield f"The {question} {'agree' if test.passed else 'differ'} by {test.name}, chosen because {reason}."
 
 
-def _offsets(comparison: Comparison) -> Iterator[str]:
+def _offsets(comparison: Homogeneity) -> Iterator[str]:
     first, *others = comparison.offsets
     for offset in others:
         line = f"{offset.name}: {offset.mean:.12g} − {first.mean:.12g} = {offset.offset:.6g}"

@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from daq.metrology.inputs.units import printable
-from daq.metrology.result.records import Result
+from daq.metrology.result.records import Evaluation
+from daq.text.remarks import warnings_of
 from daq.text.result.wording import BUDGET_HEADINGS, BudgetRow, budget_rows, check_lines, coverage, summary_lines
 
 _LEFT_COLUMNS = (0, 2)
@@ -43,7 +44,7 @@ def wrapped(lines: Iterable[str], indent: str = "  ", page: Page = PAGE) -> list
     return folded
 
 
-def headline(result: Result, page: Page = PAGE) -> str:
+def headline(result: Evaluation, page: Page = PAGE) -> str:
     """The first line of `as_text`, or two where the name and the statement do not fit in one."""
     text = page.spell(result.result.text if result.result else "no result")
     if not result.name:
@@ -52,27 +53,30 @@ def headline(result: Result, page: Page = PAGE) -> str:
     return f"{name}: {text}" if _columns(f"{name}: {text}") <= page.width else f"{name}:\n{text}"
 
 
-def as_text(result: Result, page: Page = PAGE) -> str:
+def as_text(result: Evaluation, page: Page = PAGE) -> str:
     """The statement, then the budget, the checks and the warnings."""
     lines = [*([coverage(result.result)] if result.result else []), *summary_lines(result)]
     sections = {
         "Budget": _budget(budget_rows(result), page) if result.result else [],
         "Checks": wrapped(check_lines(result), page=page),
-        "Warnings": wrapped((caution.message for caution in result.warnings), "  ! ", page),
+        "Warnings": wrapped((caution.message for caution in warnings_of(result.cautions, result.unit)), "  ! ", page),
     }
     head = [headline(result, page), *wrapped(lines, page=page)]
     blocks = [head, *([title, *lines] for title, lines in sections.items() if lines)]
     return "\n\n".join("\n".join(block) for block in blocks)
 
 
-def as_html(result: Result) -> str:
+def as_html(result: Evaluation) -> str:
     """The same content as `as_text`."""
     lines = [*([coverage(result.result)] if result.result else []), *summary_lines(result)]
     parts = [f"<p>{_elements('strong', [headline(result)])}<br>{'<br>'.join(map(html.escape, lines))}</p>"]
     if rows := budget_rows(result):
         body = "".join(f"<tr>{_elements('td', row)}</tr>" for row in rows)
         parts.append(f"<table><thead><tr>{_elements('th', BUDGET_HEADINGS)}</tr></thead><tbody>{body}</tbody></table>")
-    remarks = [*check_lines(result), *(f"Warning: {caution.message}" for caution in result.warnings)]
+    remarks = [
+        *check_lines(result),
+        *(f"Warning: {caution.message}" for caution in warnings_of(result.cautions, result.unit)),
+    ]
     return f"<div>{''.join(parts)}<ul>{_elements('li', remarks)}</ul></div>"
 
 

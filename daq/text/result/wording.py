@@ -4,9 +4,10 @@ import math
 from typing import NamedTuple
 
 from daq.metrology.inputs.units import printable, unit_symbol
-from daq.metrology.result.records import Conformity, Result, Statement
+from daq.metrology.result.records import Conformity, Evaluation, Statement
 from daq.metrology.result.rounding import spread_text
 from daq.metrology.type_a.correlation import MIN_READINGS
+from daq.text.checks import figures_of, findings_of, note_of
 
 BUDGET_HEADINGS = ("term", "limit", "distribution", "u", "ν", "share")
 _LISTED = 5
@@ -41,12 +42,12 @@ def percent(probability: float) -> str:
     return f"{100 * probability:.{max(4, 2 - math.floor(math.log10(1 - probability)))}g} %"
 
 
-def amount(result: Result, value: float | None, digits: int = 3) -> str:
+def amount(result: Evaluation, value: float | None, digits: int = 3) -> str:
     """A figure with the result's unit."""
     return f"{figure(value, digits)} {unit_symbol(result.unit)}".rstrip()
 
 
-def value_digits(result: Result) -> int:
+def value_digits(result: Evaluation) -> int:
     """Enough significant digits to show a reading, or the mean, well past its uncertainty."""
     spreads = [u for u in (result.type_a.u, result.result and result.result.u) if u]
     if not (spreads and result.mean):
@@ -64,7 +65,7 @@ def coverage(statement: Statement) -> str:
     return ", ".join([*parts, f"method {statement.method}"])
 
 
-def summary_lines(result: Result) -> list[str]:
+def summary_lines(result: Evaluation) -> list[str]:
     """The readings' statistics, and what the method reports besides its interval."""
     digits = value_digits(result)
     count = f"n = {result.n}" + (f" of {result.n_total}" if result.n_total != result.n else "")
@@ -90,7 +91,7 @@ def summary_lines(result: Result) -> list[str]:
     return lines
 
 
-def budget_rows(result: Result) -> list[BudgetRow]:
+def budget_rows(result: Evaluation) -> list[BudgetRow]:
     """Type A, each type B term, and last their combination. Empty without a statement."""
     statement, type_a = result.result, result.type_a
     if statement is None:
@@ -115,7 +116,7 @@ def budget_rows(result: Result) -> list[BudgetRow]:
     return rows
 
 
-def check_lines(result: Result) -> list[str]:
+def check_lines(result: Evaluation) -> list[str]:
     """One line in plain words for each check."""
     lines = []
     if result.n and result.screening:
@@ -129,7 +130,7 @@ def check_lines(result: Result) -> list[str]:
     return lines
 
 
-def tolerance_text(result: Result, conformity: Conformity) -> str:
+def tolerance_text(result: Evaluation, conformity: Conformity) -> str:
     if math.isinf(conformity.lower):
         return f"at most {amount(result, conformity.upper, 12)}"
     if math.isinf(conformity.upper):
@@ -143,7 +144,7 @@ def _dof(dof: float | None) -> str:
     return f"{dof:.3g}" if dof < 999 else f"{dof:.0f}" if dof < _MANY_DOF else f"> {_MANY_DOF - 1:.0f}"
 
 
-def _outliers(result: Result) -> str:
+def _outliers(result: Evaluation) -> str:
     rule = result.screening.rule if result.screening else "none"
     if rule == "none" or result.n < 3 - len(result.outliers):
         return "not looked for" if rule == "none" else "too few readings to test"
@@ -155,16 +156,16 @@ def _outliers(result: Result) -> str:
     return f"{len(result.outliers)} left out ({test}): {', '.join(listed)}{more}"
 
 
-def _normality(result: Result) -> str:
+def _normality(result: Evaluation) -> str:
     test = result.normality
     if test is None:
         return "not tested with ten readings or fewer"
     if test.passed is None:
-        return f"not testable ({test.note})"
-    return f"{'consistent with a normal distribution' if test.passed else 'NOT normal'} ({test.figures()})"
+        return f"not testable ({note_of(test)})"
+    return f"{'consistent with a normal distribution' if test.passed else 'NOT normal'} ({figures_of(test)})"
 
 
-def _correlation(result: Result) -> str:
+def _correlation(result: Evaluation) -> str:
     type_a = result.type_a
     if result.options.independent:
         return "not examined; the readings were declared independent"
@@ -175,11 +176,11 @@ def _correlation(result: Result) -> str:
     return "none found" + ("" if type_a.lag1 is None else f" (lag-1 correlation {type_a.lag1:.2f})")
 
 
-def _stability(result: Result) -> str:
+def _stability(result: Evaluation) -> str:
     stability = result.stability
     if stability.stable is None:
         return "too few readings to test"
-    findings = stability.findings(unit_symbol(result.unit))
+    findings = findings_of(stability, unit_symbol(result.unit))
     more = [f"{len(findings) - _LISTED} more changes follow"] if findings[_LISTED:] else []
     text = "no shift, drift or change of spread found"
     if not stability.stable:
@@ -190,7 +191,7 @@ def _stability(result: Result) -> str:
     return text
 
 
-def _conformity(result: Result, conformity: Conformity) -> str:
+def _conformity(result: Evaluation, conformity: Conformity) -> str:
     verdict = f"{conformity.verdict.upper()} against {tolerance_text(result, conformity)}"
     if conformity.probability is None:
         return f"{verdict}, as there is no result"

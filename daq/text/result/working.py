@@ -3,17 +3,21 @@
 import math
 from collections.abc import Iterator
 
+from daq.metrology.checks.outliers import Step
 from daq.metrology.result.methods import LAST_STUDENT_DOF
-from daq.metrology.result.records import Result, Statement, Term
+from daq.metrology.result.records import Evaluation, Statement
 from daq.metrology.type_a.correlation import MIN_READINGS, SIGNIFICANT
 from daq.metrology.type_b.distributions import parse_distribution
+from daq.metrology.type_b.records import Term
+from daq.text.checks import figures_of, note_of
+from daq.text.remarks import say
 from daq.text.result.printout import PAGE, Page, wrapped
 from daq.text.result.wording import amount, coverage, figure, percent, tolerance_text, value_digits
 
 _DIVISORS = {"rectangular": "√3", "triangular": "√6", "arcsine": "√2"}
 
 
-def explain(result: Result, page: Page = PAGE) -> str:
+def explain(result: Evaluation, page: Page = PAGE) -> str:
     """Numbered steps that a reader can follow with a calculator."""
     if result.result is None:
         return "There is no reading to work with."
@@ -37,8 +41,15 @@ def _f(value: float | None) -> str:
     return figure(value, 6)
 
 
+def _round(step: Step) -> str:
+    return (
+        f"n = {step.n}: |{step.value:.12g} − {step.mean:.12g}| / {step.std:.6g} = {step.statistic:.4g}, "
+        f"critical {step.critical:.4g}: {'left out' if step.rejected else 'kept'}"
+    )
+
+
 class _Working:
-    def __init__(self, result: Result, statement: Statement) -> None:
+    def __init__(self, result: Evaluation, statement: Statement) -> None:
         self._result, self._statement = result, statement
         self._terms: tuple[Term, ...] = result.type_b.terms if result.type_b else ()
         self._u_a = result.type_a.u or 0.0
@@ -55,7 +66,7 @@ class _Working:
                 yield "The most distant reading against the others: |x − mean| / s, with their s or the known σ."
             else:
                 yield f"The most distant reading, |x − mean| / s, against Grubbs's value at α = {options.alpha:g}."
-            yield from map(str, screening.steps)
+            yield from map(_round, screening.steps)
             if any(step.statistic > step.critical and not step.rejected for step in screening.steps):
                 yield "A reading is kept all the same if the display's step explains it, or if it is part of a run."
 
@@ -95,7 +106,7 @@ class _Working:
             yield "No error limit is known, so there is no type B term."
         for term in self._terms:
             yield f"{term.name} (from {term.source}{', unverified' if term.verified is False else ''}):"
-            yield from (f"  {line}" for line in term.working)
+            yield from (f"  {say(line, self._result.unit)}" for line in term.working)
             divisor = _DIVISORS.get(term.distribution) or _f(parse_distribution(term.distribution).divisor)
             yield f"  u = Δ / {divisor} = {_f(term.limit)} / {divisor} = {self._q(term.u)} ({term.distribution})"
         if self._terms and (delta := self._result.options.type_b_reliability):
@@ -201,7 +212,7 @@ class _Working:
     def checks(self) -> Iterator[str]:
         for test in filter(None, (self._result.normality, *self._result.stability.tests.values())):
             outcome = {True: "passed", False: "failed", None: "not testable"}[test.passed]
-            yield f"{test.name}: " + "; ".join(filter(None, (outcome, test.figures(), test.note)))
+            yield f"{test.name}: " + "; ".join(filter(None, (outcome, figures_of(test), note_of(test))))
 
     def conformity(self) -> Iterator[str]:
         decision, mean = self._result.conformity, self._result.mean

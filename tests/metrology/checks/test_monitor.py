@@ -11,6 +11,7 @@ from pytest import approx
 from benchmarks.checks import good_series
 from daq.metrology import Alarm, MetrologyError
 from daq.metrology.checks.monitor import MOST_ALARMS, Monitor
+from daq.text.checks import describe_alarm
 
 
 def noise(n, seed=0):
@@ -133,8 +134,13 @@ def test_bad_input_is_refused():
 
 
 def test_alarms_in_words():
-    assert Alarm(40, "shift", -2e-5, 95, 0.05).describe("V") == (
+    assert describe_alarm(Alarm(40, "shift", -2e-5, 95, 0.05), "V") == (
         "The mean shifted by -20.0 µV (5 % of the error limit) near reading 40"
     )
-    assert Alarm(40, "drift", 0.02, 95).describe("mm") == "The mean drifted by +0.0200 mm from reading 40 to 95"
-    assert Alarm(40, "spread", 1.5).describe() == "The standard deviation changed by +1.50 near reading 40"
+    assert describe_alarm(Alarm(40, "drift", 0.02, 95), "mm") == "The mean drifted by +0.0200 mm from reading 40 to 95"
+    assert (
+        describe_alarm(
+            Alarm(40, "spread", 1.5),
+        )
+        == "The standard deviation changed by +1.50 near reading 40"
+    )

@@ -11,7 +11,8 @@ from statsmodels.stats.stattools import durbin_watson
 
 import daq
 from benchmarks.checks import good_series
-from daq.metrology import MetrologyError, allan_deviation, analyze
+from daq.metrology import MetrologyError, allan_deviation
+from tests.metrology.worded import analyze
 
 
 def noise(n, seed=0):

@@ -12,7 +12,8 @@ from scipy import stats
 
 import daq
 from benchmarks import checks
-from daq.metrology import MetrologyError, Options, Sample, compare
+from daq.analysis.results import compare_samples as compare
+from daq.metrology import Options, Sample
 from daq.text.comparison.printout import as_text
 from daq.text.comparison.working import explain
 from daq.text.result.printout import Page
@@ -195,7 +196,7 @@ def test_a_bare_number_for_series_in_different_units_is_warned_of(option):
 
 @pytest.mark.parametrize("units", [("V", "mm"), ("mm", ""), ("°C", "K")])
 def test_units_that_do_not_match_are_refused(units):
-    with pytest.raises(MetrologyError, match="series 2 cannot be compared with series 1"):
+    with pytest.raises(daq.InputError, match="series 2 cannot be compared with series 1"):
         compare([Sample([1, 2, 3], unit=unit) for unit in units])
 
 
@@ -256,7 +257,7 @@ def test_split_warns_of_parts_too_short_for_their_correlation():
     ],
 )
 def test_what_cannot_be_compared_is_refused(groups, split, message):
-    with pytest.raises(MetrologyError, match=message):
+    with pytest.raises(daq.InputError, match=message):
         compare([Sample(group) for group in groups], split=split)
 
 

@@ -86,7 +86,7 @@ def test_what_is_not_a_number_is_counted_as_in_the_full_analysis():
     values, options = np.array([math.nan, 1.0, 9.9e37, 1.1, -math.inf, 1.3]), Options(accuracy=0.5)
     running, full = streamed(values, 6, options).result(), analyze(values, options, unit="V")
     assert figures(running) == approx(figures(full))
-    assert running.warnings == full.warnings
+    assert running.cautions == full.cautions
 
 
 def test_before_the_first_reading():

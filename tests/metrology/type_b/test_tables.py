@@ -6,7 +6,8 @@ import pytest
 from pytest import approx
 
 import daq
-from daq.metrology import Options, analyze
+from daq.metrology import Options
+from tests.metrology.worded import analyze
 
 
 def row(range_, interval, of_reading, of_range, **rest):

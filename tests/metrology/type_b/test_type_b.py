@@ -7,8 +7,9 @@ import pytest
 from pytest import approx
 
 import daq
-from daq.metrology import Options, analyze, reading_limits
+from daq.metrology import Options, reading_limits
 from daq.metrology.inputs.units import conversion_factor, normalise_unit
+from tests.metrology.worded import analyze
 
 
 def codes(result):
