@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import asdict, fields, replace
-from typing import TYPE_CHECKING, Any, Self
+from dataclasses import asdict, replace
+from typing import TYPE_CHECKING, Self, Unpack
 
 from daq.common.errors import InputError
-from daq.options.keywords import refuse_unknown
+from daq.metrology.inputs.options import Options
+from daq.options.keywords import make_request
 from daq.store.records import Header
 from daq_drivers.instrument import Instrument
 from daq_drivers.links.addresses import link_for
 from daq_drivers.links.base import Link
-from daq_drivers.settings import Request
+from daq_drivers.settings import Request, RequestKeywords
 
 if TYPE_CHECKING:
-    from daq.metrology.inputs.options import Options
     from daq_sim import Twin
 
 
@@ -38,10 +38,9 @@ class Connection(Instrument):
         return f"<Connection to {self.resource}>"
 
 
-def connect(resource: str | Twin, **settings: Any) -> Connection:
+def connect(resource: str | Twin, **settings: Unpack[RequestKeywords]) -> Connection:
     """Open, identify and configure an instrument. The keyword arguments are named after the flags of `daq record`."""
-    refuse_unknown(settings, [field.name for field in fields(Request)], "an instrument setting")
-    connection = Connection(resource, Request(**settings))
+    connection = Connection(resource, make_request(settings))
     connection.open()
     return connection
 

@@ -2,45 +2,39 @@
 
 import math
 from dataclasses import dataclass
-from typing import Self
+from typing import Annotated
 
 from daq.common.errors import InputError
-from daq.common.times import Duration, to_seconds
+from daq.common.times import to_seconds
+from daq.metrology.inputs.declaration import Declared, Option, Reader, number
 
-MIN_COUNT = 10
-_MOST_READINGS = 10**15
+_S = "When to read and stop"
+_TARGET = number(lambda x: x > 0, "the expanded uncertainty wanted, above zero")
 
 
-@dataclass(frozen=True)
-class Plan:
+def _count(least: int) -> Reader:
+    return number(lambda n: least <= n <= 10**15, f"a whole number from {least} up", int)
+
+
+def _time(flag: str, text: str) -> Option:
+    """Kept in seconds."""
+    return Option("T", text, _S, lambda span: to_seconds(span, flag), str | float)  # type: ignore[arg-type]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan(Declared):
     """The first stop rule to be met ends the recording. With none, it goes on until it is stopped."""
 
-    count: int | None = None
-    duration: float | None = None
-    interval: float | None = None
-    until_u: float | None = None
-    min_count: int = MIN_COUNT
-    give_up: float | None = None  # seconds without a reading after which a lost instrument ends the recording
+    _error = InputError
 
-    @classmethod
-    def of(
-        cls,
-        count: int | None = None,
-        duration: Duration | None = None,
-        interval: Duration | None = None,
-        until_u: float | None = None,
-        min_count: int | None = None,
-        give_up: Duration | None = None,
-    ) -> Self:
-        """A plan from the flags' values, checked."""
-        for flag, number, least in (("--count", count, 1), ("--min-count", min_count, 2)):
-            if number is not None and not (least <= number <= _MOST_READINGS and number == int(number)):
-                raise InputError(f"{flag} cannot be {number}. Give a whole number from {least} up.")
-        if until_u is not None and not 0 < until_u < math.inf:
-            raise InputError(f"--until-u cannot be {until_u}. Give the expanded uncertainty wanted, above zero.")
-        spans = {"--duration": duration, "--interval": interval, "--give-up": give_up}
-        seconds = [None if span is None else to_seconds(span, flag) for flag, span in spans.items()]
-        return cls(count and int(count), seconds[0], seconds[1], until_u, int(min_count or MIN_COUNT), seconds[2])
+    count: Annotated[int | None, Option("N", "Stop at this many readings.", _S, _count(1))] = None
+    duration: Annotated[float | None, _time("--duration", "Stop after this time: 30s, 10m, 12h.")] = None
+    until_u: Annotated[float | None, Option("U", "Stop at this expanded uncertainty.", _S, _TARGET)] = None
+    min_count: Annotated[int, Option("N", "The fewest readings for --until-u.", _S, _count(2))] = 10
+    interval: Annotated[float | None, _time("--interval", "Read once in this time. Default: at full speed.")] = None
+    give_up: Annotated[
+        float | None, _time("--give-up", "Stop if the instrument is lost this long. Default: never.")
+    ] = None
 
     @property
     def ends(self) -> bool:

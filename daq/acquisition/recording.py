@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from importlib import import_module
-from typing import Any
+from typing import Unpack
 
 from daq.acquisition.connection import Connection
 from daq.acquisition.plan import Plan
@@ -19,6 +19,8 @@ from daq.analysis.series import running_result
 from daq.analysis.stored import Series, Store
 from daq.common.errors import InputError, InstrumentError, StoreError
 from daq.common.times import Duration
+from daq.metrology.inputs.options import Keywords
+from daq.options.keywords import make_options
 from daq.store.records import Event
 from daq_drivers.errors import Cancelled, EndOfInput
 from daq_drivers.readings import Reading
@@ -188,15 +190,17 @@ def record(
     tag: Mapping[str, str] | None = None,
     resume: bool = False,
     on_result: Callable[[Result], None] | None = None,
-    **options: Any,
+    **options: Unpack[Keywords],
 ) -> Series:
     """Record a series and return it. The keyword arguments are named after the flags of `daq record`.
 
     `on_result` is given the running result a few times a second. Ctrl-C ends the series cleanly: with a stop rule it is
     then raised again, and without one it is the way to stop.
     """
-    plan = Plan.of(count, duration, interval, until_u, min_count, give_up)
-    recording = Recording(meter, plan, Target(store, name, tag or {}, options, resume))
+    plan = Plan.of(
+        count=count, duration=duration, interval=interval, until_u=until_u, min_count=min_count, give_up=give_up
+    )
+    recording = Recording(meter, plan, Target(store, name, tag or {}, make_options(options), resume))
     try:
         while not recording.wait(0.25):
             if on_result:

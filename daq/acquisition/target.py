@@ -3,13 +3,12 @@
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
-from typing import Any
 
 from daq.acquisition.connection import Connection, header_of
 from daq.acquisition.recorder import BUFFER, Listener, Recorder
 from daq.analysis.stored import Series, Store
 from daq.common.errors import InputError, input_errors
-from daq.metrology.inputs.options import Options
+from daq.metrology.inputs.options import DEFAULTS, Options
 from daq.options.keywords import make_options
 from daq.store.records import Header
 from daq.store.writer import Writer
@@ -25,7 +24,7 @@ class Target:
     store: Store
     name: str | None = None
     tags: Mapping[str, object] = field(default_factory=dict)
-    options: Mapping[str, Any] = field(default_factory=dict)
+    options: Options = DEFAULTS
     resume: bool = False
     numbered: bool = False  # a name that is taken gets a number, and is no error
     buffer: int = BUFFER
@@ -56,8 +55,7 @@ def _start(target: Target, name: str, header: Header, on_event: Listener, number
     return recorder
 
 
-def _options(meter: Connection, given: Mapping[str, Any]) -> Options:
-    options = make_options(given)
+def _options(meter: Connection, options: Options) -> Options:
     if meter.model.kind == "gauge" and options.range is None:  # no range to set: it serves the accuracy class
         options = replace(options, range=meter.request.range)
     with input_errors():
@@ -69,9 +67,8 @@ def _resume(meter: Connection, target: Target, on_event: Listener) -> Recorder:
     if not target.name:
         raise InputError("--resume needs to know which series. Give its --name; `daq list` shows them.")
     series = target.store.series(target.name)
-    given = {name: value for name, value in target.options.items() if value is not None}
     stored = make_options(series.header.options)
-    header = header_of(meter, _options(meter, stored.to_dict() | given))
+    header = header_of(meter, _options(meter, stored.but(**target.options.given())))
     _check_same(series, header, stored)
     header = replace(header, accuracy=series.header.accuracy)
     said = {event.message for event in series.events()}

@@ -4,14 +4,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import fields, replace
 from datetime import date
 from functools import lru_cache
-from typing import Any
 
 from daq.acquisition.connection import Connection
 from daq.acquisition.plan import Plan
 from daq.bench.mistakes import Mistake, at, checked, refer
-from daq.bench.schema import Analysis, Certificate, Entry, Rules, Wiring
+from daq.bench.schema import Analysis, Certificate, Entry, Raw, Rules, Wiring
 from daq.metrology.inputs.notation import parse_spec
-from daq.options.keywords import make_options
+from daq.metrology.inputs.options import Options
+from daq.options.keywords import make_options, make_request
 from daq.store.records import check_tags
 from daq_drivers.protocols.bench.options import QUANTITIES
 from daq_drivers.settings import Request
@@ -21,7 +21,7 @@ _JUDGED_FIRST = ("model", "function", "rate")  # what the other settings may be 
 
 
 def request_of(entry: Wiring) -> Request:
-    return Request(**entry.given(_SETTINGS))
+    return make_request(entry.given(_SETTINGS))
 
 
 def plan_of(entry: Entry) -> Plan:
@@ -29,17 +29,16 @@ def plan_of(entry: Entry) -> Plan:
     return Plan.of(**entry.given(Rules.model_fields))
 
 
-def options_of(entry: Entry) -> dict[str, Any]:
+def options_of(entry: Entry) -> Options:
     """The analysis options. A certificate's uncertainty replaces the model's limit, and joins one that is written."""
-    options, certificate = entry.given(Analysis.model_fields), entry.certificate
+    options, certificate = make_options(entry.given(Analysis.model_fields)), entry.certificate
     if certificate is None or certificate.uncertainty is None:
         return options
     limit = f"{certificate.uncertainty}, k={certificate.k:.12g}"
-    if entry.accuracy is None:
-        options["accuracy"] = limit
-    else:
-        options["term"] = [*options.get("term", ()), f"certificate={limit}"]
-    return options | {"correction": (entry.correction or 0) + (certificate.correction or 0)}
+    options = options.but(correction=options.correction + (certificate.correction or 0))
+    if options.accuracy is None:
+        return options.but(accuracy=limit)
+    return options.but(term=(*options.term, f"certificate={limit}"))
 
 
 def overdue(entry: Entry) -> str | None:
@@ -50,11 +49,11 @@ def overdue(entry: Entry) -> str | None:
     return f"The calibration is OVERDUE: it was due on {due}, so the stated uncertainty may not hold. Recalibrate."
 
 
-def with_certificate(table: Mapping[str, Any], key: str) -> dict[str, Any]:
+def with_certificate(table: Mapping[str, object], key: str) -> Raw:
     """The table with its certificate checked."""
     table = dict(table)
-    if isinstance(table.get("certificate"), dict):
-        table["certificate"] = checked(Certificate, table["certificate"], f"{key}.certificate")
+    if isinstance(certificate := table.get("certificate"), dict):
+        table["certificate"] = checked(Certificate, certificate, f"{key}.certificate")
     return table
 
 
@@ -63,15 +62,15 @@ def check_entry(entry: Entry, key: str) -> None:
     with at(f"{key}.address"):
         _unopened(entry.address, Request(backend=entry.backend))
     settings = entry.given([*_JUDGED_FIRST, *_SETTINGS])
-    _blame(settings, key, lambda given: _unopened(entry.address, Request(**given)))
+    _blame(settings, key, lambda given: _unopened(entry.address, make_request(given)))
     kind, pushed = _unopened(entry.address, request_of(entry))
     if kind is None and entry.function:
         refer(f"{key}.function", entry.function.lower(), QUANTITIES, "function")
     _blame(entry.given(Rules.model_fields), key, lambda given: Plan.of(**given))
-    if entry.interval and (entry.burst or pushed):
+    if plan_of(entry).interval and (entry.burst or pushed):
         raise Mistake(f"{key}.interval", "It does not go with burst or with readings at a button. Leave it out.")
     unit = unit_of(entry)
-    _blame(entry.given(Analysis.model_fields), key, lambda given: _check_options(given, unit))
+    _blame(entry.given(Analysis.model_fields), key, lambda given: _check_options(make_options(given), unit))
     if entry.certificate:
         _check_certificate(entry, entry.certificate, f"{key}.certificate", unit)
     with at(f"{key}.tags"):
@@ -87,7 +86,7 @@ def _unopened(address: str, request: Request) -> tuple[str | None, bool]:
     return meter.model.kind, meter.pushed
 
 
-def _blame(given: dict[str, Any], key: str, check: Callable[[dict[str, Any]], object]) -> None:
+def _blame(given: Raw, key: str, check: Callable[[Raw], object]) -> None:
     """If `check` refuses the whole, add the keys one by one to find the one at fault."""
     try:
         with at(key):
@@ -109,8 +108,7 @@ def unit_of(entry: Entry) -> str | None:
     return QUANTITIES[function][1] if function in QUANTITIES else None
 
 
-def _check_options(given: dict[str, Any], unit: str | None) -> None:
-    options = make_options(given)
+def _check_options(options: Options, unit: str | None) -> None:
     if unit is not None:
         replace(options, method="gum").check(unit)  # what a method needs depends on the instrument's table
 
@@ -122,7 +120,7 @@ def _check_certificate(entry: Entry, certificate: Certificate, key: str, unit: s
         if certificate.correction is not None:
             raise Mistake(f"{key}.uncertainty", "A correction needs its expanded uncertainty. Add it.")
         return
-    if entry.distribution and entry.accuracy is None:
+    if entry.given(["distribution"]) and not entry.given(["accuracy"]):
         raise Mistake(key, "Its k gives the distribution. Leave out the instrument's `distribution`.")
     with at(f"{key}.uncertainty"):
         parse_spec(str(certificate.uncertainty))

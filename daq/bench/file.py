@@ -7,13 +7,12 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
 
 from daq.bench.actions import Action, Place, Record, Send, Take
 from daq.bench.commands import Port
 from daq.bench.entries import check_entry, unit_of, with_certificate
 from daq.bench.mistakes import Mistake, at, checked, refer
-from daq.bench.schema import Compare, Document, Entry, Source
+from daq.bench.schema import Compare, Document, Entry, Raw, Source
 from daq.bench.steps import Unroller, check_stop_rules
 from daq.bench.twins import check_twin, is_simulated
 from daq.common.errors import InputError
@@ -54,7 +53,7 @@ def load_bench(path: str | os.PathLike[str]) -> Bench:
         raise InputError(f"{path} is nested too deeply. Flatten it.") from None
 
 
-def _read(path: Path) -> dict[str, Any]:
+def _read(path: Path) -> Raw:
     try:
         with path.open("rb") as file:
             data = file.read(_LARGEST_FILE + 1)
@@ -97,7 +96,7 @@ def _takes(actions: list[Action]) -> list[Take]:
     return [take for action in actions if isinstance(action, Record) for take in action.takes]
 
 
-def _source(table: dict[str, Any], key: str) -> Source:
+def _source(table: Raw, key: str) -> Source:
     source = checked(Source, table, key)
     with at(f"{key}.address"):
         Port(source.model_copy(update={"serial": None}))
@@ -111,11 +110,11 @@ def _entry(name: str, document: Document, folder: Path) -> Entry:
     with at(key):
         check_text(name, "name")
     entry = checked(Entry, with_certificate(document.instruments[name], key), key)
-    changes: dict[str, Any] = {"tags": document.tags | entry.tags}
+    changes: Raw = {"tags": document.tags | entry.tags}
     if entry.model and entry.model.lower().endswith(".toml"):
         changes["model"] = str(folder / entry.model)
-    if isinstance(entry.sim.get("replay"), str):
-        changes["sim"] = entry.sim | {"replay": str(folder / entry.sim["replay"])}
+    if isinstance(replay := entry.sim.get("replay"), str):
+        changes["sim"] = entry.sim | {"replay": str(folder / replay)}
     entry = entry.model_copy(update=changes)
     check_entry(entry, key)
     check_twin(entry, key)
@@ -133,7 +132,7 @@ def _check_addresses(instruments: Mapping[str, Entry], sources: Mapping[str, Sou
                 raise Mistake(f"{key}.address", problem)
 
 
-def _comparison(table: dict[str, Any], key: str, units: Mapping[str, str | None]) -> Compare:
+def _comparison(table: Raw, key: str, units: Mapping[str, str | None]) -> Compare:
     compare = checked(Compare, table, key)
     chosen: list[str] = []
     for pattern in compare.series:

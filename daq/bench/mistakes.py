@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from difflib import get_close_matches
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from pydantic import ValidationError
 
@@ -84,7 +84,7 @@ def keys_of(schema: type[Table]) -> list[str]:
     return [field.alias or name for name, field in schema.model_fields.items()]
 
 
-def checked(schema: type[_T], table: Mapping[str, Any], key: str = "") -> _T:
+def checked(schema: type[_T], table: Mapping[str, object], key: str = "") -> _T:
     """The table as a `schema`, or a Mistake about the first thing wrong with it."""
     prefix = f"{key}." if key else ""
     for name in table:

@@ -1,14 +1,25 @@
-"""The tables of a bench file. An instrument's keys are named after the flags of `daq record`."""
+"""The tables of a bench file. An instrument's keys follow from the declared options, as its flags do."""
+
+# The type checker learns the settings' types from Request, which it takes for more frozen than a Table.
+# mypy: disable-error-code="misc"
 
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date
-from typing import Annotated, Any, Literal
+from functools import reduce
+from operator import or_
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, create_model
+
+from daq.acquisition.plan import Plan
+from daq.metrology.inputs.options import Options
+from daq.options.declared import Declaration, declared
+from daq_drivers.settings import LINK, Request
 
 Value = str | int | float
 Time = str | float
+Raw = dict[str, object]  # a table as the file has it
 
 
 def _listed(value: object) -> object:
@@ -31,7 +42,7 @@ class Table(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", strict=True, allow_inf_nan=False, defer_build=True)
 
-    def given(self, keys: Iterable[str]) -> dict[str, Any]:
+    def given(self, keys: Iterable[str]) -> Raw:
         """Those of `keys` that have a value."""
         return {key: value for key in keys if (value := getattr(self, key, None)) is not None}
 
@@ -46,64 +57,48 @@ class Certificate(Table):
     due: Annotated[date, BeforeValidator(_dated)] | None = None
 
 
-class Wiring(Table):
+def _keys(declarations: Iterable[Declaration]) -> type[Table]:
+    """A table with a key for each option. Only the types are checked here, and the values by their declarations."""
+    keys: dict[str, Any] = {}
+    for each in declarations:
+        kinds = [*each.kinds, *[Texts] * each.repeated, *[list[float]] * each.pair, None]
+        keys[each.name] = reduce(or_, kinds), None
+    return create_model("Keys", __base__=Table, **keys)
+
+
+if TYPE_CHECKING:
+
+    class _Link(Table, Request): ...
+
+    class _Changing(_Link): ...
+
+    class _Fixed(_Link): ...
+
+    class Rules(Table): ...
+
+    class Analysis(Table): ...
+
+else:
+    _Link = _keys(each for each in declared(Request) if each.option.heading == LINK)
+    _Fixed = _keys(each for each in declared(Request) if each.option.fixed)
+    _Changing = _keys(each for each in declared(Request) if each.option.heading != LINK and not each.option.fixed)
+    Rules = _keys(declared(Plan))
+    Analysis = _keys(each for each in declared(Options) if each.name != "range")  # which is set on the meter
+
+
+class Wiring(_Link):
     address: str
-    serial: str | None = None
-    dtr: bool | None = None
-    rts: bool | None = None
-    backend: str | None = None
-    timeout: float | None = Field(None, gt=0)
 
 
 class Source(Wiring):
     """A source, a switch or anything else that takes commands and is not recorded."""
 
 
-class Setup(Table):
+class Setup(_Changing):
     """The settings that a step may change."""
 
-    function: str | None = None
-    unit: str | None = None
-    rate: str | None = None
     range: float | None = None
-    nplc: float | None = None
-    burst: bool | None = None
-    gauge: str | None = None
-    channel: int | None = None
-    push: bool | None = None
-    sim: dict[str, Any] = Field(default_factory=dict)
-
-
-class Rules(Table):
-    count: int | None = None
-    duration: Time | None = None
-    until_u: float | None = None
-    min_count: int | None = None
-    interval: Time | None = None
-    give_up: Time | None = None
-
-
-class Analysis(Table):
-    accuracy: str | float | None = None
-    resolution: float | None = None
-    distribution: str | None = None
-    normalising_value: float | None = None
-    cal_interval: str | None = None
-    ambient: float | None = None
-    frequency: float | None = None
-    term: Texts | None = None
-    type_b_reliability: float | None = None
-    correction: float | None = None
-    method: str | None = None
-    confidence: float | None = None
-    k: float | None = None
-    digits: int | None = None
-    independent: bool | None = None
-    alpha: float | None = None
-    outliers: str | None = None
-    sigma: float | None = None
-    tolerance: str | list[float] | None = None
-    guard_band: float | None = None
+    sim: dict[str, object] = Field(default_factory=dict)
 
 
 class Measurement(Setup, Rules, Analysis):
@@ -113,13 +108,8 @@ class Measurement(Setup, Rules, Analysis):
     tags: Tags = Field(default_factory=dict)
 
 
-class Entry(Wiring, Measurement):
+class Entry(Wiring, Measurement, _Fixed):
     """One instrument."""
-
-    model: str | None = None
-    lock_keys: bool | None = None
-    pattern: str | None = None
-    pulse: str | None = None
 
 
 class SendStep(Table):
@@ -154,7 +144,7 @@ class RecordStep(Measurement):
 class RepeatStep(Table):
     repeat: int | list[Value] | list[dict[str, Value]]
     as_: str | None = Field(None, alias="as")
-    steps: list[dict[str, Any]] = Field(min_length=1)
+    steps: list[Raw] = Field(min_length=1)
 
 
 class Compare(Table):
@@ -169,8 +159,8 @@ class Document(Table):
     """The top level. Its tables are checked one by one, so that a mistake's key is plain."""
 
     tags: Tags = Field(default_factory=dict)
-    instruments: dict[str, dict[str, Any]] = Field(min_length=1)
-    sources: dict[str, dict[str, Any]] = Field(default_factory=dict)
-    steps: list[dict[str, Any]] = Field(default_factory=list)
-    compare: list[dict[str, Any]] = Field(default_factory=list)
-    finally_: list[dict[str, Any]] = Field(default_factory=list, alias="finally")
+    instruments: dict[str, Raw] = Field(min_length=1)
+    sources: dict[str, Raw] = Field(default_factory=dict)
+    steps: list[Raw] = Field(default_factory=list)
+    compare: list[Raw] = Field(default_factory=list)
+    finally_: list[Raw] = Field(default_factory=list, alias="finally")

@@ -2,13 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any
 
 from daq.bench import schema
 from daq.bench.actions import Action, Place, Prompt, Record, Round, Send, Settle, Take, Wait
 from daq.bench.entries import check_entry, plan_of, with_certificate
 from daq.bench.mistakes import Mistake, at, checked, keys_of, refer, suggestion
-from daq.bench.schema import Entry, Source
+from daq.bench.schema import Entry, Raw, Source
 from daq.bench.templates import check_argument, fill, filled, names_in, names_within
 from daq.bench.twins import check_changes
 from daq.common.times import to_seconds
@@ -27,8 +26,8 @@ class Unroller:
         self._series: set[str] = set()
         self._seen = 0
 
-    def unroll(self, tables: list[dict[str, Any]], outer: Place, key: str) -> list[Action]:
-        makers: dict[str, Callable[[dict[str, Any], Place], Action]] = {
+    def unroll(self, tables: list[Raw], outer: Place, key: str) -> list[Action]:
+        makers: dict[str, Callable[[Raw, Place], Action]] = {
             "send": self.send,
             "prompt": _prompt,
             "wait": _wait,
@@ -50,7 +49,7 @@ class Unroller:
                 outer = replace(outer, answers=(*outer.answers, action.answer))
         return actions
 
-    def send(self, table: dict[str, Any], place: Place) -> Send:
+    def send(self, table: Raw, place: Place) -> Send:
         step = checked(schema.SendStep, _filled(table, place, later="send"), place.key)
         if not self._sources:
             raise Mistake(place.key, "Commands go to a source or a switch. Add one with its address as [sources.NAME].")
@@ -66,7 +65,7 @@ class Unroller:
             raise Mistake(f"{place.key}.expect", "Only a query has a reply. End `send` with one, such as OUTP?.")
         return Send(place, source, step.send, None if step.expect is None else str(step.expect))
 
-    def _settle(self, table: dict[str, Any], place: Place) -> Settle:
+    def _settle(self, table: Raw, place: Place) -> Settle:
         key = place.key
         step = checked(schema.SettleStep, _filled(table, place), key)
         base = self._instruments[refer(f"{key}.settle", step.settle, self._instruments, "instrument")]
@@ -81,7 +80,7 @@ class Unroller:
                 place, step.settle, entry, step.within, step.count, interval, to_seconds(step.give_up, "time")
             )
 
-    def _record(self, table: dict[str, Any], place: Place) -> Record:
+    def _record(self, table: Raw, place: Place) -> Record:
         key = place.key
         step = checked(schema.RecordStep, with_certificate(_filled(table, place), key), key)
         if len(set(step.record)) < len(step.record):
@@ -103,7 +102,7 @@ class Unroller:
             takes.append(Take(name, instrument, entry))
         return Record(place, takes)
 
-    def _repeat(self, table: dict[str, Any], place: Place) -> list[Action]:
+    def _repeat(self, table: Raw, place: Place) -> list[Action]:
         key = place.key
         inner = {name: table[name] for name in table.keys() & {"steps"}}
         own = {name: item for name, item in table.items() if name != "steps"}
@@ -137,7 +136,7 @@ def check_stop_rules(actions: list[Action]) -> None:
                 raise Mistake(action.place.key, problem)
 
 
-def _kind(table: dict[str, Any], key: str) -> str:
+def _kind(table: Raw, key: str) -> str:
     kinds = [kind for kind in _KINDS if kind in table]
     if len(kinds) > 1:
         raise Mistake(key, f"A step does one thing, and this has {' and '.join(kinds)}. Give each its own [[steps]].")
@@ -147,7 +146,7 @@ def _kind(table: dict[str, Any], key: str) -> str:
     return kinds[0]
 
 
-def _filled(table: dict[str, Any], place: Place, later: str = "") -> dict[str, Any]:
+def _filled(table: Raw, place: Place, later: str = "") -> Raw:
     """The table with the values put in. The key `later` may use answers too, and so is filled during the run."""
     for key, item in table.items():
         for name in names_within(item):
@@ -167,7 +166,7 @@ def _check_new(name: str, place: Place, key: str) -> None:
         raise Mistake(key, f"The name {name!r} is in use. Choose another.")
 
 
-def _prompt(table: dict[str, Any], place: Place) -> Prompt:
+def _prompt(table: Raw, place: Place) -> Prompt:
     step = checked(schema.PromptStep, _filled(table, place, later="prompt"), place.key)
     if step.answer is not None:
         _check_new(step.answer, place, f"{place.key}.answer")
@@ -176,7 +175,7 @@ def _prompt(table: dict[str, Any], place: Place) -> Prompt:
     return Prompt(place, step.prompt, step.answer, None if step.default is None else str(step.default))
 
 
-def _wait(table: dict[str, Any], place: Place) -> Wait:
+def _wait(table: Raw, place: Place) -> Wait:
     step = checked(schema.WaitStep, _filled(table, place), place.key)
     with at(f"{place.key}.wait"):
         return Wait(place, to_seconds(step.wait, "time"))

@@ -38,12 +38,12 @@ class Takes:
                 outcome.verdict = "done" if names.is_finished(series, self.plan(take)) else "stopped"
 
     def plan(self, take: Take) -> Plan:
-        entry = take.entry
+        plan = plan_of(take.entry)
         if self._sim:
-            return shortened(plan_of(entry))
-        if self._bench.has_steps and plan_of(entry).ends and not (entry.duration or entry.give_up):
-            entry = entry.model_copy(update={"give_up": GIVE_UP})
-        return plan_of(entry)
+            return shortened(plan)
+        if self._bench.has_steps and plan.ends and not (plan.duration or plan.give_up):
+            return plan.but(give_up=GIVE_UP)
+        return plan
 
     def pending(self, action: Action) -> list[Take]:
         """The series that the action has yet to record."""

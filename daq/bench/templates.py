@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from typing import Any
 
 from daq.bench.schema import Value
 from daq.common.errors import InputError
@@ -20,7 +19,7 @@ def fill(template: str, values: Mapping[str, Value]) -> str:
     return _PLACE.sub(lambda place: place[0][0] if place[1] is None else str(values[place[1]]), template)
 
 
-def filled(item: Any, values: Mapping[str, Value]) -> Any:
+def filled(item: object, values: Mapping[str, Value]) -> object:
     """A key's value with the names filled in. A text that is only `{name}` keeps the type of its value."""
     if isinstance(item, dict):
         return {key: filled(inner, values) for key, inner in item.items()}
@@ -32,7 +31,7 @@ def filled(item: Any, values: Mapping[str, Value]) -> Any:
     return values[whole[1]] if whole and whole[1] is not None else fill(item, values)
 
 
-def names_within(item: Any) -> list[str]:
+def names_within(item: object) -> list[str]:
     """The names that `filled` needs."""
     if isinstance(item, dict | list):
         return [name for inner in (item.values() if isinstance(item, dict) else item) for name in names_within(inner)]

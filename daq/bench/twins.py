@@ -4,12 +4,11 @@ import math
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 from zlib import crc32
 
 from daq.acquisition.plan import Plan
 from daq.bench.mistakes import at
-from daq.bench.schema import Entry
+from daq.bench.schema import Entry, Raw
 from daq.common.errors import InputError
 from daq_sim import SimError, Twin, twin_ids
 from daq_sim.options import parse_spec
@@ -33,11 +32,11 @@ def twin_of(entry: Entry, name: str) -> Twin:
     faults = given.get("fault", [])
     if "fault" in given:
         given["fault"] = [str(fault) for fault in (faults if isinstance(faults, list) else [faults])]
-    defaults: dict[str, Any] = {"seed": crc32(name.encode()), **panel_of(entry)}
+    defaults: Raw = {"seed": crc32(name.encode()), **panel_of(entry)}
     return Twin(model, **defaults | options | given)
 
 
-def panel_of(entry: Entry) -> dict[str, Any]:
+def panel_of(entry: Entry) -> Raw:
     """What a person would set on the instrument itself to suit the entry."""
     panel = {
         "push": entry.push or entry.address == "-" or None,
@@ -79,7 +78,7 @@ def check_twin(entry: Entry, key: str) -> None:
             twin_of(entry, "")
 
 
-def check_changes(base: Entry, changes: Mapping[str, Any], key: str) -> None:
+def check_changes(base: Entry, changes: Mapping[str, object], key: str) -> None:
     """Check a step's `sim`."""
     if changes:
         with at(f"{key}.sim"):

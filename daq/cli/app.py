@@ -2,13 +2,14 @@
 
 import atexit
 import gc
+import inspect
 import os
 import re
 import signal
 import sys
 from collections import defaultdict
 from importlib import import_module
-from typing import Annotated, Any, NoReturn
+from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 from typer.core import TyperCommand
@@ -17,11 +18,14 @@ from daq.cli.groups import flatten
 from daq.cli.terminal import output
 from daq_drivers.errors import DaqError, InputError
 
+if TYPE_CHECKING:
+    from typer._click import Context, HelpFormatter
+
 # Each command is the function of the same name (with `_` after a Python keyword or built-in) in this module of daq.cli.
 COMMANDS = {
     "demo": "measure.demo",
     "models": "instruments.models",
-    "scan": "instruments.models",
+    "scan": "instruments.scan",
     "record": "measure.record",
     "run": "measure.run",
     "list": "data.series",
@@ -44,6 +48,7 @@ COMMANDS = {
     "sim": "instruments.sim",
     "serve": "share.serve",
 }
+_HELP = ("-h", "--help")
 BAD_INPUT, FAILURE, INTERRUPTED = 2, 3, 130
 _PASSWORD = re.compile(r"(?i)(postgres[\w+]*:/+[^:/\s]*:)\S+(?=@)|(password=)[^&\s]+")
 
@@ -51,11 +56,11 @@ _PASSWORD = re.compile(r"(?i)(postgres[\w+]*:/+[^:/\s]*:)\S+(?=@)|(password=)[^&
 class _Command(TyperCommand):
     """Plain help with the options under headings. Rich's help would double the start-up time."""
 
-    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+    def collect_usage_pieces(self, ctx: "Context") -> list[str]:
         arguments = [parameter for parameter in self.get_params(ctx) if parameter.param_type_name == "argument"]
         return [*(str(parameter.metavar) for parameter in arguments), "[OPTIONS]"]
 
-    def format_options(self, ctx: Any, formatter: Any) -> None:
+    def format_options(self, ctx: "Context", formatter: "HelpFormatter") -> None:
         sections = defaultdict(list)
         for parameter in self.get_params(ctx):
             if parameter.param_type_name == "argument":
@@ -87,21 +92,20 @@ def _top(
 
 
 def build(only: str | None = None) -> typer.Typer:
-    """The application; with just the command `only` if that is one, which starts faster."""
+    """The application. To start faster, it has just the command `only` if that is one, and no flags for --help."""
     app = typer.Typer(
         callback=_top,
         no_args_is_help=True,
         rich_markup_mode=None,
         pretty_exceptions_enable=False,
-        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+        context_settings={"help_option_names": list(_HELP), "max_content_width": 110},
     )
     for name in [only] if only in COMMANDS else COMMANDS:
         module = import_module(f"daq.cli.{COMMANDS[name]}")
         function = getattr(module, f"{name}_", None) or getattr(module, name)
-        # Otherwise a negative correction would be taken for an option.
-        app.command(name, cls=_Command, context_settings={"ignore_unknown_options": name == "correct"})(
-            flatten(function)
-        )
+        settings = {"ignore_unknown_options": name == "correct"}  # or a negative correction is taken for an option
+        register = app.command(name, cls=_Command, context_settings=settings, help=inspect.getdoc(function))
+        register((lambda: None) if only in _HELP else flatten(function))
     return app
 
 

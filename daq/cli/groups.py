@@ -1,12 +1,16 @@
-"""Lets commands share groups of flags. A parameter annotated with a Group stands for all of its fields."""
+"""Lets commands share flags. A parameter annotated with a dataclass of options stands for a flag for each."""
 
 import functools
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, is_dataclass
 from typing import Annotated, Any
 
 import typer
+
+from daq.metrology.inputs.declaration import Declared
+from daq.options.declared import Declaration, declared
+from daq.options.keywords import make
 
 _Debug = Annotated[bool, typer.Option("--debug", help="Show tracebacks and the traffic on the wire.")]
 _KEYWORD = inspect.Parameter.KEYWORD_ONLY
@@ -28,28 +32,50 @@ class Group:
 def flatten(command: Callable[..., int | None]) -> Callable[..., int | None]:
     """The command as Typer needs it: groups spread out, and `--debug` added. It may return its exit status."""
     parameters: list[inspect.Parameter] = []
-    groups: dict[str, tuple[type[Group], list[str]]] = {}
+    groups: dict[str, tuple[type, list[str]]] = {}
     for name, parameter in inspect.signature(command, eval_str=True).parameters.items():
         if isinstance(parameter.annotation, type) and issubclass(parameter.annotation, Group):
             fields = inspect.signature(parameter.annotation, eval_str=True).parameters
             groups[name] = parameter.annotation, list(fields)
             parameters += fields.values()
+        elif isinstance(parameter.annotation, type) and is_dataclass(parameter.annotation):
+            flags = [_flag(each) for each in declared(parameter.annotation)]
+            groups[name] = parameter.annotation, [flag.name for flag in flags]
+            parameters += flags
         else:
             parameters.append(parameter)
     parameters.append(inspect.Parameter("debug", _KEYWORD, default=False, annotation=_Debug))
 
     @functools.wraps(command)
-    def flat(debug: bool, **values: Any) -> int | None:
+    def flat(debug: bool, **values: object) -> int | None:
         if debug:
             _log_wire()
-        made = {
-            name: group(**{field: values.pop(field) for field in fields}) for name, (group, fields) in groups.items()
-        }
+        made = {name: _made(kind, {key: values.pop(key) for key in keys}) for name, (kind, keys) in groups.items()}
         return command(**values, **made)
 
     flat.__signature__ = inspect.Signature([parameter.replace(kind=_KEYWORD) for parameter in parameters])  # type: ignore[attr-defined]
     flat.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return flat
+
+
+def _flag(each: Declaration) -> inspect.Parameter:
+    """Its default is None, so that a flag that is left out does not override what a series was recorded with."""
+    name = each.name.replace("_", "-")
+    names = f"--{name}/--no-{name}" if each.kind is bool and each.default is None else f"--{name}"
+    shown = typer.Option(
+        names,
+        metavar=each.option.metavar or None,
+        help=each.help,
+        rich_help_panel=each.option.heading,
+        show_default=False,
+    )
+    kind = list[str] if each.repeated else each.kind
+    return inspect.Parameter(each.name, _KEYWORD, default=None, annotation=Annotated[kind | None, shown])
+
+
+def _made(kind: type, values: dict[str, object]) -> object:
+    given = {name: value for name, value in values.items() if value not in (None, [])}
+    return make(kind, given) if issubclass(kind, Declared) else kind(**given)
 
 
 def _log_wire() -> None:

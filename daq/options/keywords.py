@@ -1,30 +1,30 @@
-"""Options from keyword arguments."""
+"""Typed options from what a user wrote, where None means "not given"."""
 
-from __future__ import annotations
-
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import fields
-from difflib import get_close_matches
-from typing import TYPE_CHECKING, Any
+from typing import TypeVar
 
 from daq.common.errors import InputError, input_errors
+from daq.metrology.inputs.declaration import Declared, unknown
+from daq.metrology.inputs.options import Options
+from daq_drivers.settings import Request
 
-if TYPE_CHECKING:
-    from daq.metrology.inputs.options import Options
-
-
-def refuse_unknown(names: Iterable[str], known: Sequence[str], what: str) -> None:
-    """A misspelt option must not pass as one that was left out."""
-    for name in names:
-        if name not in known:
-            close = get_close_matches(name, known, 1)
-            raise InputError(f"'{name}' is not {what}. " + (f"Did you mean {close[0]}?" if close else "Leave it out."))
+_D = TypeVar("_D", bound=Declared)
 
 
-def make_options(given: Mapping[str, Any]) -> Options:
-    """Analysis options, where None means "not given"."""
-    from daq.metrology.inputs.options import Options
-
-    refuse_unknown(given, [field.name for field in fields(Options)], "an analysis option")
+def make(kind: type[_D], given: Mapping[str, object]) -> _D:
     with input_errors():
-        return Options(**given)
+        return kind.of(**given)
+
+
+def make_options(given: Mapping[str, object]) -> Options:
+    return make(Options, given)
+
+
+def make_request(given: Mapping[str, object]) -> Request:
+    """The instrument checks the values, as they depend on its model."""
+    known = [field.name for field in fields(Request)]
+    for name in given:
+        if name not in known:
+            raise InputError(unknown(name, known, "an instrument setting"))
+    return Request(**given)  # type: ignore[arg-type]

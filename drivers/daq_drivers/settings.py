@@ -2,34 +2,47 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import Annotated, NamedTuple, TypedDict
 
 from daq_drivers.errors import InputError
 
 _LONGEST_TIMEOUT = 86_400
 
 
+class Setting(NamedTuple):
+    """How a setting is offered as a flag and a key. A bench file's steps cannot change one that is `fixed`."""
+
+    metavar: str
+    help: str
+    heading: str | None = None
+    fixed: bool = False
+
+
+_M, _G, LINK = "Multimeters", "Gauges", "Link"
+
+
 @dataclass(frozen=True, kw_only=True)
 class Request:
-    """The settings asked for, named after the flags. None leaves the choice to the model."""
+    """The settings asked for. Flags and bench keys follow from the fields. None leaves the choice to the model."""
 
-    model: str | None = None
-    function: str | None = None
-    range: float | None = None  # None is autorange
-    nplc: float | None = None
-    rate: str | None = None  # slow, medium or fast, on meters that have no NPLC
-    burst: bool = False
-    gauge: str | None = None
-    unit: str | None = None  # what a gauge displays, where its frames do not say
-    channel: int | None = None
-    push: bool = False  # wait for the data button instead of polling
-    pattern: str | None = None
-    serial: str | None = None  # "9600,8N1"
-    dtr: bool | None = None
-    rts: bool | None = None
-    pulse: str | None = None  # request by a modem line: "dtr,150ms"
-    lock_keys: bool = False
-    backend: str | None = None  # the VISA library: "@py", "@ivi" or a path
-    timeout: float | None = None
+    model: Annotated[str | None, Setting("M", "See `daq models`. Default: ask the instrument.", fixed=True)] = None
+    function: Annotated[str | None, Setting("F", "dcv (default), acv, dci, aci, res2 or res4.", _M)] = None
+    range: float | None = None  # None is autorange; it is declared with the analysis options, which need it too
+    nplc: Annotated[float | None, Setting("N", "Integration time in power-line cycles.", _M)] = None
+    rate: Annotated[str | None, Setting("R", "slow, medium or fast, on meters with no NPLC.", _M)] = None
+    burst: Annotated[bool, Setting("", "Read through the meter's memory, at its full speed.", _M)] = False
+    lock_keys: Annotated[bool, Setting("", "Lock the front panel until the end.", _M, fixed=True)] = False
+    gauge: Annotated[str | None, Setting("G", "The tool, whose error limit applies. See `daq models`.", _G)] = None
+    unit: Annotated[str | None, Setting("U", "What the display shows, where frames do not say: mm or inch.", _G)] = None
+    channel: Annotated[int | None, Setting("C", "The input of a multiplexer or receiver.", _G)] = None
+    push: Annotated[bool, Setting("", "Wait for the data button, and do not poll.", _G)] = False
+    pattern: Annotated[str | None, Setting("REGEX", "The line that a home-made bridge prints.", _G, fixed=True)] = None
+    pulse: Annotated[str | None, Setting("LINE,TIME", "Request by a modem line: dtr,150ms.", _G, fixed=True)] = None
+    serial: Annotated[str | None, Setting("BAUD,FORMAT", "Serial settings, such as 9600,8N1.", LINK)] = None
+    dtr: Annotated[bool | None, Setting("", "The level of DTR.", LINK)] = None
+    rts: Annotated[bool | None, Setting("", "The level of RTS.", LINK)] = None
+    backend: Annotated[str | None, Setting("LIBRARY", "The VISA library: @py, @ivi or a path.", LINK)] = None
+    timeout: Annotated[float | None, Setting("SECONDS", "How long to wait for a reply. Default: by NPLC.", LINK)] = None
 
     def check(self) -> None:
         """Refuse numbers that no instrument could take."""
@@ -39,6 +52,29 @@ class Request:
                 raise InputError(f"--{name} must be a number above zero, not {value!r}.")
         if (self.timeout or 0) > _LONGEST_TIMEOUT:
             raise InputError(f"--timeout is in seconds, and at most {_LONGEST_TIMEOUT:,}. Shorten it.")
+
+
+class RequestKeywords(TypedDict, total=False):
+    """`Request` as keyword arguments, for editors and type checkers, which cannot derive them. A test keeps it so."""
+
+    model: str | None
+    function: str | None
+    range: float | None
+    nplc: float | None
+    rate: str | None
+    burst: bool
+    lock_keys: bool
+    gauge: str | None
+    unit: str | None
+    channel: int | None
+    push: bool
+    pattern: str | None
+    pulse: str | None
+    serial: str | None
+    dtr: bool | None
+    rts: bool | None
+    backend: str | None
+    timeout: float | None
 
 
 @dataclass(frozen=True)

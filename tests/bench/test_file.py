@@ -1,7 +1,5 @@
 """Every mistake in a bench file is found on loading, and named by its key."""
 
-from dataclasses import fields
-
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -9,9 +7,6 @@ from hypothesis import strategies as st
 from daq.bench import templates
 from daq.bench.file import load_bench
 from daq.bench.instruments import open_instrument, plan_of
-from daq.bench.schema import Entry
-from daq.cli import flags
-from daq.cli.measure import record
 from daq.common.errors import InputError
 from tests.bench.benches import EXAMPLES, meter, source, steps, write
 
@@ -128,11 +123,6 @@ def test_an_unknown_code_page_is_refused_unless_only_comments_use_it(tmp_path):
     path.write_bytes(f'tags.operator = "Иванов"\n{text}'.encode("cp1251"))
     with pytest.raises(InputError, match="save it as UTF-8"):
         load_bench(path)
-
-
-def test_every_flag_of_record_is_a_key():
-    groups = (record.Settings, record.Rules, flags.Analysis)
-    assert {field.name for group in groups for field in fields(group)} <= set(Entry.model_fields)
 
 
 def test_a_steps_stop_rule_replaces_the_instruments(tmp_path):

@@ -176,7 +176,7 @@ def _routes(folder):
 def _bench_keys():
     bases = (schema.Table, schema.Wiring, schema.Setup, schema.Rules, schema.Analysis, schema.Measurement, BaseModel)
     for name, table in inspect.getmembers(schema, inspect.isclass):
-        if issubclass(table, schema.Table) and table not in bases:
+        if issubclass(table, schema.Table) and table not in bases and not name.startswith("_"):
             yield from (f"bench {name}.{field.alias or key}" for key, field in table.model_fields.items())
 
 

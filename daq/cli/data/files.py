@@ -7,8 +7,9 @@ from typing import Annotated
 
 import typer
 
-from daq.cli.flags import Analysis, Db, Json, Layout, Tags, argument, flag, pairs, switch
+from daq.cli.flags import Db, Json, Layout, Tags, argument, flag, pairs, switch
 from daq.cli.terminal import output
+from daq.metrology.inputs.options import Options
 
 _T = "Times (only where they are not plain)"
 
@@ -22,7 +23,7 @@ def import_(
     time_column: Annotated[str | None, flag("C", "The column of times: a name, a number from 1, or none.", _T)] = None,
     date_order: Annotated[str | None, flag("dmy|mdy|ymd", "How to read a date such as 01/02/2026.", _T)] = None,
     timezone: Annotated[str | None, flag("ZONE", "UTC, +02:00 or Europe/Warsaw. Default: local time.", _T)] = None,
-    analysis: Analysis,
+    analysis: Options,
     db: Db = None,
     json: Json = False,
 ) -> None:

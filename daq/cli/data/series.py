@@ -2,8 +2,9 @@
 
 from typing import Annotated
 
-from daq.cli.flags import Analysis, Db, Explain, Json, SeriesName, Since, Until, argument, flag, pairs, switch
+from daq.cli.flags import Db, Explain, Json, SeriesName, Since, Until, argument, flag, pairs, switch
 from daq.cli.terminal import output
+from daq.metrology.inputs.options import Options
 from daq_drivers.errors import InputError
 
 
@@ -65,7 +66,7 @@ def show(
     since: Since = None,
     until: Until = None,
     running: Annotated[bool, switch("--running", "Answer at once, without the search for gross errors.")] = False,
-    analysis: Analysis,
+    analysis: Options,
     db: Db = None,
     json: Json = False,
     explain: Explain = False,

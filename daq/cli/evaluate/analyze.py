@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
-from daq.cli.flags import Analysis, Db, Explain, Json, Layout, argument, flag, pairs, switch
+from daq.cli.flags import Db, Explain, Json, Layout, argument, flag, pairs, switch
 from daq.cli.terminal import output
+from daq.metrology.inputs.options import Options
 from daq_drivers.errors import InputError
 
 if TYPE_CHECKING:
-    from daq.metrology import Sample
+    from daq.metrology.inputs.sample import Sample
 
 
 def analyze(
@@ -19,7 +20,7 @@ def analyze(
     *,
     summary: Annotated[str | None, flag("n=N,mean=X,sem=U", "In place of a file. Give std= or sem=.")] = None,
     layout: Layout,
-    analysis: Analysis,
+    options: Options,
     json: Json = False,
     explain: Explain = False,
 ) -> int:
@@ -39,9 +40,9 @@ def analyze(
     if file is None:
         if unused := set(layout.given()) - {"unit"}:
             raise InputError(f"--{min(unused).replace('_', '-')} is for a file. Leave it out with --summary.")
-        result = library.analyze(summary=_summary(summary or ""), unit=layout.unit, **analysis.given())
+        result = library.analyze(summary=_summary(summary or ""), unit=layout.unit, **options.given())
     else:
-        result = library.analyze_only(_read(file, layout.given(), analysis.given()))
+        result = library.analyze_only(_read(file, layout, options))
     if json:
         output.say_json(result.to_dict())
     else:
@@ -56,7 +57,7 @@ def compare(
     random_effects: Annotated[bool, switch("--random-effects", "Combine even if the means differ.")] = False,
     check: Annotated[bool, switch("--check", "Exit with 1 unless means and precision agree.")] = False,
     layout: Layout,
-    analysis: Analysis,
+    options: Options,
     db: Db = None,
     json: Json = False,
     explain: Explain = False,
@@ -69,13 +70,11 @@ def compare(
       daq compare overnight --split 4
       daq compare gears.csv --column diameter --group-by batch
     """
-    from daq import metrology
+    from daq.analysis.results import compare_samples
     from daq.cli.terminal.results import say_result, status_of
-    from daq.common.errors import input_errors
 
-    samples = _gather(sources, db, layout.given(), analysis.given())
-    with input_errors():
-        comparison = metrology.compare(samples, split=split, random_effects=random_effects)
+    samples = _gather(sources, db, layout, options)
+    comparison = compare_samples(samples, split=split, random_effects=random_effects)
     if json:
         output.say_json(comparison.to_dict())
     else:
@@ -97,17 +96,17 @@ def _summary(text: str) -> dict[str, float]:
     return summary
 
 
-def _read(file: str, layout: dict[str, Any], options: dict[str, Any]) -> list[Sample]:
+def _read(file: str, layout: Layout, options: Options) -> list[Sample]:
+    from daq.analysis.files import load_samples
     from daq.files.options import FileOptions
-    from daq.files.reading import load_samples
 
-    samples, understood = load_samples(file, FileOptions(**layout), **options)
+    samples, understood = load_samples(file, FileOptions(**layout.given()), **options.given())
     for line in understood:
         output.tell(line)
     return samples
 
 
-def _gather(sources: list[str], db: str | None, layout: dict[str, Any], options: dict[str, Any]) -> list[Sample]:
+def _gather(sources: list[str], db: str | None, layout: Layout, options: Options) -> list[Sample]:
     """A name is a file if there is one by that name, and otherwise a series."""
     samples, store = [], None
     with ExitStack() as stack:
@@ -115,13 +114,13 @@ def _gather(sources: list[str], db: str | None, layout: dict[str, Any], options:
             if source == "-" or _is_file(source):
                 samples += _read(source, layout, options)
                 continue
+            from daq.analysis.series import sample_of
+            from daq.analysis.stored import Store
             from daq.common.errors import NotFound
-            from daq.store.analysis import sample_of
-            from daq.store.store import Store
 
             try:
                 store = store or stack.enter_context(Store(db, create=False))
-                samples.append(sample_of(store.series(source), options))
+                samples.append(sample_of(store.series(source), options.given()))
             except NotFound as error:
                 raise InputError(f"There is no file '{source}'. {error}") from error
     return samples

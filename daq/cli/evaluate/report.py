@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from daq.cli.flags import Analysis, Db, Since, Until, argument, flag, switch
+from daq.cli.flags import Db, Since, Until, argument, flag, switch
 from daq.cli.terminal import output
+from daq.metrology.inputs.options import Options
 
 if TYPE_CHECKING:
     from daq.analysis.results import Result
@@ -29,7 +30,7 @@ def plot(
     ] = "readings",
     since: Since = None,
     until: Until = None,
-    analysis: Analysis,
+    analysis: Options,
     db: Db = None,
 ) -> int:
     """Draw stored series into a picture.
@@ -53,7 +54,7 @@ def report(
     until: Until = None,
     random_effects: Annotated[bool, switch("--random-effects", "Combine the series even if the means differ.")] = False,
     explain: Annotated[bool, switch("--explain", "Add the working, step by step.")] = False,
-    analysis: Analysis,
+    analysis: Options,
     db: Db = None,
 ) -> int:
     """Write a report to print and sign, as one HTML page.

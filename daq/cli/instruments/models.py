@@ -1,13 +1,12 @@
-"""`daq models` and `daq scan`."""
+"""`daq models`."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
-from typing import Annotated, Any
+from typing import Annotated
 
-from daq.cli.flags import Json, argument, flag, switch
+from daq.cli.flags import Json, argument
 from daq.cli.terminal import output
-
-Entry = dict[str, Any]
+from daq.common.json import JsonObject as Entry
 
 _TERMS = {"pct_reading": "{:g}%", "pct_range": "{:g}% range", "counts": "{:g} digits", "absolute": "{:g}"}
 _INTERVALS = ("24h", "90d", "1y", "2y", None)
@@ -50,38 +49,6 @@ def models(
         (_say_tool if found[0]["kind"] == "tool" else _say_model)(found[0])
     else:
         _say_list(found, tools)
-
-
-def scan(
-    lan: Annotated[bool, switch("--lan", "Search the local network too, by broadcast.")] = False,
-    backend: Annotated[str | None, flag("LIBRARY", "The VISA library: @py, @ivi or a path.")] = None,
-    timeout: Annotated[float | None, flag("SECONDS", "How long to wait for each reply.")] = None,
-    json: Json = False,
-) -> None:
-    """Find instruments on serial ports, USB and GPIB.
-
-    It sends only identity queries, and skips ports that another recording holds.
-
-    \b
-    Example:
-      daq scan --lan
-    """
-    from daq_drivers import scanning
-
-    found = scanning.scan(lan, backend=backend, timeout=timeout)
-    if json:
-        output.say_json(found)
-        return
-    for entry in found:
-        output.say(f"{entry['resource']}  {entry['description']}".rstrip())
-        if entry["identity"]:
-            line = f", --serial {entry['serial']}" if entry["serial"] else ""
-            identity = " ".join(filter(None, entry["identity"].values()))
-            output.say(output.wrapped(f"{identity} (--model {entry['model']}{line})", "  "))
-        if entry["problem"]:
-            output.say(output.wrapped(entry["problem"], "  "))
-    if not found:
-        output.tell("Nothing found. Check the cable and its driver" + ("." if lan else ", or try --lan."))
 
 
 def _verdict(rows: Sequence[Entry]) -> str:

@@ -1,13 +1,13 @@
 """`daq demo`."""
 
 import shlex
-from typing import Any
 
 from daq.cli.flags import Db, Json
 from daq.cli.terminal import output
+from daq_drivers.settings import RequestKeywords
 
 _METER = "sim:hp-34401a,value=10.00012,noise=2e-5"
-_STEPS: list[tuple[str, str, str, dict[str, Any], int]] = [
+_STEPS: list[tuple[str, str, str, RequestKeywords, int]] = [
     ("A 10 V reference on an HP 34401A", "reference", f"{_METER},seed=1", {"range": 10}, 500),
     (
         "A shaft under a digital caliper",
@@ -30,9 +30,9 @@ def demo(db: Db = None, json: Json = False) -> None:
     from daq.acquisition.recording import Recording, recorded
     from daq.acquisition.target import Target
     from daq.analysis.sources import compare
+    from daq.analysis.stored import Store
     from daq.cli.terminal.live import watch
     from daq.cli.terminal.results import say_result
-    from daq.store.store import Store
 
     with Store(db) as store:
         found, results = [], []
@@ -40,7 +40,7 @@ def demo(db: Db = None, json: Json = False) -> None:
             flags = " ".join(f"--{key} {value}" for key, value in settings.items())
             _heading(f"{number}. {title}", f"daq record {resource} {flags} --count {count}", json)
             with connect(resource, **settings) as meter:
-                recording = Recording(meter, Plan.of(count), Target(store, f"demo-{name}", numbered=True))
+                recording = Recording(meter, Plan(count=count), Target(store, f"demo-{name}", numbered=True))
                 watch(recording, lambda: False)
             found.append(recorded(recording)[0])
             results.append(found[-1].analyze())

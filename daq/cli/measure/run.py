@@ -52,12 +52,12 @@ def run(
       daq run bench.toml --name lot-42 --junit lot-42.xml
       daq run bench.toml --name lot-42 --resume
     """
+    from daq.analysis.stored import Store
     from daq.bench import junit as report
     from daq.bench.file import load_bench
     from daq.bench.run import Run
     from daq.bench.twins import LONGEST, MOST_READINGS
     from daq.common.errors import InputError
-    from daq.store.store import Store
 
     if resume and not name:
         raise InputError("--resume needs to know which run. Give its --name, which is the tag `run` in `daq list`.")

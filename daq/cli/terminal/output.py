@@ -11,7 +11,7 @@ import textwrap
 import unicodedata
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, TextIO
+from typing import TextIO
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _SPELLED = dict(
@@ -87,7 +87,7 @@ def wrapped(text: str, first: str = "", rest: str = "  ") -> str:
     )
 
 
-def table(header: Sequence[str], rows: Sequence[Sequence[Any]], right: Sequence[int] = ()) -> str:
+def table(header: Sequence[str], rows: Sequence[Sequence[object]], right: Sequence[int] = ()) -> str:
     """Columns, with those in `right` aligned right. Nothing is cut: a narrow terminal gets a paragraph a row."""
     cells = [list(header), *([visible("" if cell is None else str(cell)) for cell in row] for row in rows)]
     widths = [max(map(_columns, column)) for column in zip(*cells, strict=True)]

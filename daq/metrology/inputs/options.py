@@ -1,64 +1,102 @@
-"""What the user asks of an analysis. Fields are named after the command line's flags."""
+"""The analysis options. Each one's flag, bench key and API parameter follow from its field in `Options`."""
 
-import dataclasses
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import Annotated, Self, TypedDict
 
 from daq.metrology.errors import MetrologyError
-from daq.metrology.inputs.notation import LARGEST, Spec, parse_spec, parse_term, parse_tolerance
+from daq.metrology.inputs.declaration import Declared, Option, Wanted, choice, number, yes_or_no
+from daq.metrology.inputs.notation import Spec, parse_spec, parse_term, parse_tolerance
 from daq.metrology.inputs.units import conversion_factor
-from daq.metrology.plain import plain
 from daq.metrology.type_b.distributions import parse_distribution
 
 METHODS = ("gum", "classical", "gost", "convolution", "composition")
 OUTLIER_RULES = ("auto", "grubbs", "esd", "3sigma", "none")
 CAL_INTERVALS = ("24h", "90d", "1y", "2y")
 
-_CHOICES = {"method": METHODS, "outliers": OUTLIER_RULES, "cal_interval": CAL_INTERVALS}
-_POSITIVE = ("range", "resolution", "normalising_value", "frequency", "sigma", "k")
-_NUMBERS: dict[str, tuple[Callable[[float], bool], str]] = {
-    **dict.fromkeys(_POSITIVE, (lambda x: x > 0, "a number above 0")),
-    **dict.fromkeys(("correction", "guard_band"), (math.isfinite, "a number, in the readings' unit")),
-    "ambient": (lambda x: -100 <= x <= 200, "a temperature in °C, from -100 to 200"),
-    "type_b_reliability": (lambda x: 0 < x <= 0.7, "a fraction above 0 and up to 0.7, such as 0.1 for 10 %"),
-    "confidence": (lambda x: 0.01 <= x <= 0.9999999, "a probability from 0.01 to 0.9999999, such as 0.95"),
-    "alpha": (lambda x: 0 < x <= 0.5, "a probability above 0 and up to 0.5, such as 0.05"),
-    "digits": (lambda x: x in (1, 2), "1 or 2"),
-}
+Tolerance = str | tuple[float | None, float | None]
+
+_B, _R, _C = "Type B", "Result", "Checks"
+_POSITIVE = number(lambda x: x > 0, "a number above 0")
+_AMOUNT = number(math.isfinite, "a number, in the readings' unit")
+_CELSIUS = number(lambda x: -100 <= x <= 200, "a temperature in °C, from -100 to 200")
+_RELIABILITY = number(lambda x: 0 < x <= 0.7, "a fraction above 0 and up to 0.7, such as 0.1 for 10 %")
+_COVERAGE = number(lambda x: 0.01 <= x <= 0.9999999, "a probability from 0.01 to 0.9999999, such as 0.95")
+_LEVEL = number(lambda x: 0 < x <= 0.5, "a probability above 0 and up to 0.5, such as 0.05")
+_DIGITS = number(lambda x: x in (1, 2), "1 or 2", int)
+_LIMIT = number(math.isfinite, "a number or a text such as '0.5% + 2 digits'")
+
+
+def _limit(value: object) -> object:
+    return value if isinstance(value, str) else _LIMIT(value)
+
+
+def _distribution(value: object) -> str:
+    return parse_distribution(str(value)).name
+
+
+def _terms(value: object) -> tuple[str, ...]:
+    if isinstance(value, Mapping):
+        return tuple(f"{name}={limit}" for name, limit in value.items())
+    return tuple(map(str, value)) if isinstance(value, list | tuple) else (str(value),)
+
+
+def _tolerance(value: object) -> Tolerance:
+    if not isinstance(value, str):
+        try:
+            low, high = (None if x is None or math.isinf(x) else float(x) for x in value)  # type: ignore[attr-defined]
+        except (TypeError, ValueError):
+            raise Wanted("LOW..HIGH or a pair of numbers") from None
+        value = (low, high)
+    parse_tolerance(value, None)
+    return value
 
 
 @dataclass(frozen=True, kw_only=True)
-class Options:
-    """Checked on construction. None means "not given". Numbers are in the readings' unit."""
+class Options(Declared):
+    """How to analyse. Numbers are in the readings' unit."""
 
-    accuracy: str | float | None = None
-    distribution: str | None = None
-    range: float | None = None
-    resolution: float | None = None
-    normalising_value: float | None = None
-    cal_interval: str | None = None
-    ambient: float | None = None
-    frequency: float | None = None
-    term: tuple[str, ...] = ()
-    type_b_reliability: float | None = None
-    correction: float = 0.0
-    sigma: float | None = None
-    method: str = "gum"
-    confidence: float = 0.95
-    k: float | None = None
-    digits: int | None = None
-    alpha: float = 0.05
-    outliers: str = "auto"
-    independent: bool = False
-    tolerance: str | tuple[float | None, float | None] | None = None
-    guard_band: float | None = None
+    _what = "an analysis option"
+
+    accuracy: Annotated[
+        str | float | None,
+        Option("SPEC", "The limit: '0.02 mm', 'class 1.5', '0.05% + 2 digits'. Default: the model's.", _B, _limit),
+    ] = None
+    distribution: Annotated[
+        str | None,
+        Option("D", "Of the limit: rectangular (default), normal, triangular, arcsine or k=2.", _B, _distribution),
+    ] = None
+    range: Annotated[float | None, Option("R", "The range. A meter that records is set to it.", _B, _POSITIVE)] = None
+    resolution: Annotated[float | None, Option("Q", "One display step or scale division.", _B, _POSITIVE)] = None
+    normalising_value: Annotated[float | None, Option("X", "What a class is a percentage of.", _B, _POSITIVE)] = None
+    cal_interval: Annotated[
+        str | None, Option("24h|90d|1y|2y", "Time since calibration. Default: 1y.", _B, choice(CAL_INTERVALS))
+    ] = None
+    ambient: Annotated[float | None, Option("T", "Degrees Celsius, for the temperature term.", _B, _CELSIUS)] = None
+    frequency: Annotated[float | None, Option("HZ", "The signal's frequency, for the AC band.", _B, _POSITIVE)] = None
+    term: Annotated[tuple[str, ...], Option("NAME=LIMIT[,D]", "A further influence. May be repeated.", _B, _terms)] = ()
+    type_b_reliability: Annotated[
+        float | None, Option("DELTA", "Relative uncertainty of u_B, such as 0.1.", _B, _RELIABILITY)
+    ] = None
+    correction: Annotated[float, Option("X", "Add this to the readings before analysis.", _R, _AMOUNT)] = 0.0
+    method: Annotated[str, Option("M", f"One of {', '.join(METHODS)}.", _R, choice(METHODS))] = "gum"
+    confidence: Annotated[float, Option("P", "The coverage probability.", _R, _COVERAGE)] = 0.95
+    k: Annotated[float | None, Option("FACTOR", "A fixed coverage factor.", _R, _POSITIVE)] = None
+    digits: Annotated[int | None, Option("1|2", "Significant digits of U. Default: 2.", _R, _DIGITS)] = None
+    independent: Annotated[bool, Option("", "Do not allow for correlation between readings.", _R, yes_or_no)] = False
+    alpha: Annotated[float, Option("Q", "The level of the statistical tests.", _C, _LEVEL)] = 0.05
+    outliers: Annotated[str, Option("RULE", f"One of {', '.join(OUTLIER_RULES)}.", _C, choice(OUTLIER_RULES))] = "auto"
+    sigma: Annotated[float | None, Option("S", "A known standard deviation, for 3sigma.", _C, _POSITIVE)] = None
+    tolerance: Annotated[
+        Tolerance | None, Option("LOW..HIGH", "Judge conformity; exit with 1 unless it passes.", _C, _tolerance)
+    ] = None
+    guard_band: Annotated[
+        float | None, Option("W", "The guard band. Default: the expanded uncertainty.", _C, _AMOUNT)
+    ] = None
 
     def __post_init__(self) -> None:
-        for field in dataclasses.fields(self):
-            value = getattr(self, field.name)
-            object.__setattr__(self, field.name, field.default if value is None else _checked(field.name, value))
+        super().__post_init__()
         self.specs()
 
     def specs(self) -> tuple[Spec | None, list[tuple[str, Spec]]]:
@@ -66,7 +104,17 @@ class Options:
         accuracy = None if self.accuracy is None else parse_spec(str(self.accuracy))
         return accuracy, [parse_term(term) for term in self.term]
 
-    def check(self, unit: str, table: Mapping[str, Any] | None = None) -> None:
+    def over(self, stored: Self) -> Self:
+        """The options of a series, overridden by those of these that were given. Terms override by name."""
+        given = self.given()
+        if "confidence" in given:  # a stored k would silently overrule it
+            given.setdefault("k", None)
+        if "accuracy" in given:  # the stored distribution described the stored limit
+            given.setdefault("distribution", None)
+        names = {parse_term(term)[0] for term in self.term}
+        return stored.but(**given | {"term": (*(t for t in stored.term if parse_term(t)[0] not in names), *self.term)})
+
+    def check(self, unit: str, table: Mapping[str, object] | None = None) -> None:
         """Raise now what the analysis of readings in `unit` would raise later."""
         accuracy, terms = self.specs()
         for spec in [spec for _, spec in terms] + ([accuracy] if accuracy else []):
@@ -74,74 +122,39 @@ class Options:
         if self.tolerance is not None:
             parse_tolerance(self.tolerance, unit)
         if table and table.get("rows") and not accuracy:
-            conversion_factor(unit, table.get("unit") or unit)
+            conversion_factor(unit, str(table.get("unit") or unit))
         elif self.method == "composition" and not (accuracy or self.resolution):
             raise MetrologyError("The composition method needs each reading's limit. Give --accuracy or --resolution.")
 
-    def to_dict(self) -> dict[str, Any]:
-        """JSON data from which `Options(**data)` restores these options."""
-        return dict(plain(self))
+    def to_dict(self) -> dict[str, object]:
+        """JSON data from which `Options.of(**data)` restores these options."""
+        return {name: list(value) if isinstance(value, tuple) else value for name, value in asdict(self).items()}
 
 
-def _checked(name: str, value: Any) -> Any:
-    """The value in its usual type."""
-    if name in _NUMBERS:
-        return _number(name, value)
-    if name in _CHOICES:
-        if (choice := str(value).lower()) not in _CHOICES[name]:
-            raise _refusal(name, value, f"one of {', '.join(_CHOICES[name])}")
-        return choice
-    if name == "independent" and value not in (True, False):
-        raise _refusal(name, value, "true or false")
-    return _READERS[name](value)
+class Keywords(TypedDict, total=False):
+    """`Options` as keyword arguments, for editors and type checkers, which cannot derive them. A test keeps it so."""
+
+    accuracy: str | float | None
+    distribution: str | None
+    range: float | None
+    resolution: float | None
+    normalising_value: float | None
+    cal_interval: str | None
+    ambient: float | None
+    frequency: float | None
+    term: Sequence[str] | Mapping[str, str | float] | None
+    type_b_reliability: float | None
+    correction: float | None
+    method: str | None
+    confidence: float | None
+    k: float | None
+    digits: int | None
+    independent: bool | None
+    alpha: float | None
+    outliers: str | None
+    sigma: float | None
+    tolerance: Tolerance | None
+    guard_band: float | None
 
 
-def _number(name: str, value: Any) -> float:
-    allowed, wanted = _NUMBERS[name]
-    try:
-        number = float(value)
-    except (TypeError, ValueError, OverflowError):
-        raise _refusal(name, value, wanted) from None
-    if not (abs(number) <= LARGEST and allowed(number)):
-        raise _refusal(name, value, wanted)
-    return int(number) if name == "digits" else number
-
-
-def _accuracy(value: Any) -> str | float:
-    if isinstance(value, str):
-        return value
-    try:
-        return float(value)
-    except (TypeError, ValueError):
-        raise _refusal("accuracy", value, "a number or a text such as '0.5% + 2 digits'") from None
-
-
-def _terms(value: Any) -> tuple[str, ...]:
-    if isinstance(value, Mapping):
-        return tuple(f"{name}={limit}" for name, limit in value.items())
-    return tuple(map(str, value)) if isinstance(value, list | tuple) else (str(value),)
-
-
-def _tolerance(value: Any) -> Any:
-    if not isinstance(value, str):
-        try:
-            low, high = (None if side is None or math.isinf(side) else float(side) for side in value)
-        except (TypeError, ValueError):
-            raise _refusal("tolerance", value, "LOW..HIGH or a pair of numbers") from None
-        value = (low, high)
-    parse_tolerance(value, None)
-    return value
-
-
-def _refusal(name: str, value: Any, wanted: str) -> MetrologyError:
-    return MetrologyError(f"--{name.replace('_', '-')} cannot be {value!r}. Give {wanted}.")
-
-
-_READERS: dict[str, Callable[[Any], Any]] = {
-    "accuracy": _accuracy,
-    "distribution": lambda value: parse_distribution(str(value)).name,
-    "term": _terms,
-    "independent": bool,
-    "tolerance": _tolerance,
-}
 DEFAULTS = Options()
