@@ -1,7 +1,7 @@
 """Readings travel as batches of NumPy arrays."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -24,6 +24,7 @@ class Batch:
     value: NDArray[np.float64]
     range: NDArray[np.float64]
     flags: NDArray[np.int64]
+    withdrawn: NDArray[np.bool_] | None = None  # None if none is
 
     @classmethod
     def of(cls, first: int, value: ArrayLike, time_ns: ArrayLike, range: ArrayLike, flags: ArrayLike) -> Self:
@@ -43,19 +44,49 @@ class Batch:
         if len(batches) == 1:
             return batches[0]
         parts = batches or [cls.of(0, [], 0, 0, 0)]
-        return cls(*(np.concatenate([getattr(part, column) for part in parts]) for column in cls.__slots__))
+        columns = [np.concatenate([getattr(part, column) for part in parts]) for column in cls.__slots__[:-1]]
+        if any(part.withdrawn is not None for part in parts):
+            columns.append(np.concatenate([part.is_withdrawn() for part in parts]))
+        return cls(*columns)
 
     def __len__(self) -> int:
         return len(self.value)
 
     def __getitem__(self, which: slice | NDArray[np.bool_]) -> Self:
-        return type(self)(self.seq[which], self.time_ns[which], self.value[which], self.range[which], self.flags[which])
+        withdrawn = None if self.withdrawn is None else self.withdrawn[which]
+        return type(self)(
+            self.seq[which], self.time_ns[which], self.value[which], self.range[which], self.flags[which], withdrawn
+        )
+
+    def marking(self, withdrawn: Sequence[tuple[int, int]]) -> Self:
+        """With the readings of these runs, each `start <= seq < stop` and all in order, marked as withdrawn."""
+        if not withdrawn:
+            return self
+        return replace(self, withdrawn=np.searchsorted(np.ravel(withdrawn), self.seq, side="right") % 2 == 1)
+
+    def is_withdrawn(self) -> NDArray[np.bool_]:
+        return np.zeros(len(self), np.bool_) if self.withdrawn is None else self.withdrawn
+
+    def kept(self) -> Self:
+        """The readings that were not withdrawn, overloads and held values among them."""
+        return self if self.withdrawn is None else self[~self.withdrawn]
+
+    def counted(self) -> NDArray[np.bool_]:
+        """Which readings count in statistics."""
+        counted: NDArray[np.bool_] = self.flags & NOT_OBSERVED == 0
+        return counted if self.withdrawn is None else counted & ~self.withdrawn
 
     def observed(self) -> Self:
         """The readings that count in statistics."""
-        counted = self.flags & NOT_OBSERVED == 0
+        counted = self.counted()
         return self if counted.all() else self[counted]
 
     def status(self) -> NDArray[np.str_]:
         """Each reading's status as `readings_flat` spells it: ok, or why it is left out of statistics."""
-        return np.select([self.flags & int(flag) != 0 for flag, _ in _LEFT_OUT], [word for _, word in _LEFT_OUT], "ok")
+        reasons = {"withdrawn": self.is_withdrawn()} | {word: self.flags & int(flag) != 0 for flag, word in _LEFT_OUT}
+        return np.select(list(reasons.values()), list(reasons), "ok")
+
+    def runs(self) -> list[tuple[int, int]]:
+        """The runs of consecutive readings, each as `start <= seq < stop`."""
+        starts = np.diff(self.seq, prepend=-2) != 1
+        return list(zip(self.seq[starts].tolist(), (self.seq[np.roll(starts, -1)] + 1).tolist(), strict=True))

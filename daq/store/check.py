@@ -1,6 +1,7 @@
 """Verifies a store: the file, the numbering of readings, and every summary against the readings themselves."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import islice
@@ -9,11 +10,12 @@ import numpy as np
 import sqlalchemy as sa
 
 from daq.common.errors import NotFound, StoreError, StoreUnavailable
-from daq.store import schema
-from daq.store.readings import CHUNK
+from daq.store import rows, schema
+from daq.store.readings import CHUNK, Selection
 from daq.store.series import StoredSeries
 from daq.store.store import S, SeriesStore
 from daq.store.summary import Summary, by_block
+from daq.store.withdrawals import Spans, merged
 
 _MOST_PROBLEMS = 10  # told of for each series
 
@@ -32,7 +34,7 @@ def check_store(store: SeriesStore[S]) -> Verdict:
     verdict = Verdict()
     try:
         verdict.problems += store._database.damage()
-        verdict.problems += _orphans(store)
+        verdict.problems += [*_orphans(store), *_stale_withdrawals(store)]
         for series in store.find():
             problems = list(islice(_check_series(series), _MOST_PROBLEMS))
             verdict.problems += [f"{series.name}: {problem}" for problem in problems]
@@ -46,9 +48,9 @@ def check_store(store: SeriesStore[S]) -> Verdict:
 
 
 def _orphans(store: SeriesStore[S]) -> Iterator[str]:
-    owner = schema.series.c
+    owner, is_current = schema.series.c, store._database.is_current()
     with store._database.reading() as connection:
-        for table in (schema.readings, schema.blocks, schema.events, schema.tags):
+        for table in schema.OF_A_SERIES if is_current else schema.OF_A_SERIES[:4]:
             unowned = sa.select(sa.func.count()).where(table.c.series_id.not_in(sa.select(owner.id)))
             if count := connection.scalar(unowned):
                 yield f"{count} rows of {table.name} belong to no series"
@@ -56,6 +58,19 @@ def _orphans(store: SeriesStore[S]) -> Iterator[str]:
             outside = sa.exists().where(table.c.series_id == owner.id, (seq >= owner.n_total) | (seq < 0))
             for name in connection.scalars(sa.select(owner.name).where(outside)):
                 yield f"{name}: there are {table.name} beyond those that the series counts"
+
+
+def _stale_withdrawals(store: SeriesStore[S]) -> Iterator[str]:
+    if not store._database.is_current():
+        return
+    listed: defaultdict[int, Spans] = defaultdict(list)
+    with store._database.reading() as connection:
+        for series_id, first, last in connection.execute(sa.select(schema.withdrawn)):
+            listed[series_id].append((first, last + 1))
+        actual = rows.withdrawn(connection)
+    for series_id in sorted(listed.keys() | actual.keys()):
+        if merged(listed[series_id]) != actual.get(series_id, []):
+            yield f"the table withdrawn does not match the events of the series with id {series_id}"
 
 
 def _check_series(series: StoredSeries) -> Iterator[str]:
@@ -67,7 +82,7 @@ def _check_series(series: StoredSeries) -> Iterator[str]:
         return
     stated = {block["first_seq"]: Summary.from_row(block) for block in blocks}
     total, expected = Summary(), 0
-    selection = StoredSeries(series._database, dict(row), {}).select()
+    selection = Selection(series._database, series.id, 0, row["n_total"])
     for batch in selection.chunks(CHUNK // schema.BLOCK_SIZE * schema.BLOCK_SIZE):
         if (holes := np.flatnonzero(batch.seq != np.arange(expected, expected + len(batch)))).size:
             expected += int(holes[0])

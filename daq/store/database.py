@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple, cast
 
 import sqlalchemy as sa
 
-from daq.common.errors import InputError, NotFound, StoreError
+from daq.common.errors import DaqError, InputError, NotFound, StoreError
 from daq.store import migrations, schema
 
 if TYPE_CHECKING:
@@ -37,6 +37,10 @@ class Claim:
     release: Callable[[], None]
 
 
+class NotPermitted(StoreError):
+    """This user may not do that to the store."""
+
+
 def bad_query(cause: str) -> InputError:
     return InputError(
         f"The query failed: {cause}. Give one SELECT from series, readings, blocks, events, tags or readings_flat."
@@ -49,6 +53,8 @@ class Database(ABC):
     engine: sa.Engine
     label: str  # for messages: never holds a password
     path: Path | None = None  # of a store that is a file
+    encoding = "utf-8"  # the text that it can hold
+    _is_outdated = False  # an earlier format, which this user may read but not upgrade
     driver_error: type[Exception]
 
     @abstractmethod
@@ -68,7 +74,7 @@ class Database(ABC):
         """Start a transaction that sees one state of the store throughout."""
 
     @abstractmethod
-    def _translate(self, error: BaseException) -> StoreError:
+    def _translate(self, error: BaseException) -> DaqError:
         """The driver's error in our words."""
 
     @abstractmethod
@@ -105,9 +111,21 @@ class Database(ABC):
     @contextmanager
     def writing(self, patience: float = PATIENCE) -> Iterator[sa.Connection]:
         """A transaction, committed unless the block raises."""
+        if not self.is_current():
+            raise NotPermitted(
+                f"{self.label} has an earlier store format, which this user may read but not upgrade. "
+                "Have its owner run `daq check` on it once."
+            )
         with self._own_errors(), self.engine.begin() as connection:
             self._begin_writing(connection, patience)
             yield connection
+
+    def is_current(self) -> bool:
+        """False while the tables that format 2 adds are missing."""
+        if self._is_outdated:
+            with self.reading() as connection:
+                self._is_outdated = self._format(connection) != schema.FORMAT
+        return not self._is_outdated
 
     def select_readings(self, connection: sa.Connection, series_id: int, start: int, stop: int, times: bool) -> Batch:
         """The readings with `start <= seq < stop`. Without `times` they may come with none, which is quicker."""
@@ -165,13 +183,26 @@ class Database(ABC):
             found = self._format(connection)
         if found == schema.FORMAT:
             return
+        if found is not None and not (found.isdigit() and int(found) < int(schema.FORMAT)):
+            raise self._newer(found)
         if found is None and not create:
             raise self._missing()
+        try:
+            self._upgrade()
+        except NotPermitted:
+            if found != "1":
+                raise
+            self._is_outdated = True
+
+    def _upgrade(self) -> None:
         with self.writing() as connection:
             self.take_turn(connection)
             found = self._format(connection)  # again: another process may have got here first
             if found != schema.FORMAT and not migrations.upgrade(connection, found):
-                raise StoreError(
-                    f"{self.label} has store format {found}, from a newer benchdaq, and was left untouched. "
-                    "Upgrade benchdaq to open it."
-                )
+                raise self._newer(found)
+
+    def _newer(self, found: str | None) -> StoreError:
+        return StoreError(
+            f"{self.label} has store format {found}, from a newer benchdaq, and was left untouched. "
+            "Upgrade benchdaq to open it."
+        )

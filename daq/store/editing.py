@@ -7,7 +7,7 @@ from itertools import count
 import sqlalchemy as sa
 
 from daq.common.errors import InputError
-from daq.store import schema
+from daq.store import rows, schema, withdrawals
 from daq.store.database import Claim, Database
 from daq.store.records import LONGEST_NAME, Event, check_text
 
@@ -17,7 +17,11 @@ def exists(connection: sa.Connection, series_id: int) -> bool:
 
 
 def name_is_taken(connection: sa.Connection, name: str, owner: int | None = None) -> bool:
-    return connection.scalar(sa.select(schema.series.c.id).where(schema.series.c.name == name)) not in (None, owner)
+    """By a series other than `owner`, or by a derived quantity."""
+    holder = connection.scalar(sa.select(schema.series.c.id).where(schema.series.c.name == name))
+    document = schema.documents.c
+    derived = sa.select(document.uuid).where(document.kind == "derived", document.name == name)
+    return holder not in (None, owner) or connection.scalar(derived) is not None
 
 
 def numbered(name: str) -> Iterator[str]:
@@ -54,22 +58,39 @@ def remove_tags(connection: sa.Connection, series_id: int, keys: Iterable[str]) 
 def set_tags(connection: sa.Connection, series_id: int, tags: Mapping[str, str]) -> None:
     if tags:
         remove_tags(connection, series_id, list(tags))
-        rows = [{"series_id": series_id, "key": key, "value": value} for key, value in tags.items()]
-        connection.execute(sa.insert(schema.tags), rows)
+        new = [{"series_id": series_id, "key": key, "value": value} for key, value in tags.items()]
+        connection.execute(sa.insert(schema.tags), new)
 
 
-def add_events(connection: sa.Connection, series_id: int, events: Sequence[Event]) -> None:
+def add_events(database: Database, connection: sa.Connection, series_id: int, events: Sequence[Event]) -> None:
     if events:
-        rows = [{"series_id": series_id, **asdict(event), "message": _storable(event.message)} for event in events]
-        connection.execute(sa.insert(schema.events), rows)
+        new = [
+            {"series_id": series_id, **asdict(each), "message": _storable(each.message, database)} for each in events
+        ]
+        connection.execute(sa.insert(schema.events), new)
+    if any(event.kind in withdrawals.KINDS for event in events):
+        this = schema.series.c.id == series_id
+        connection.execute(sa.select(schema.series.c.id).where(this).with_for_update(key_share=True))
+        connection.execute(sa.delete(schema.withdrawn).where(schema.withdrawn.c.series_id == series_id))
+        if spans := rows.withdrawn(connection, this).get(series_id):
+            runs = [{"series_id": series_id, "first_seq": start, "last_seq": stop - 1} for start, stop in spans]
+            connection.execute(sa.insert(schema.withdrawn), runs)
 
 
-def _storable(message: str) -> str:
+def _storable(message: str, database: Database) -> str:
     """An instrument's garbage must not make a commit fail: no database takes surrogates, and PostgreSQL no NUL."""
-    return message.encode(errors="backslashreplace").decode().replace("\0", "\\x00")
+    return message.encode(database.encoding, "backslashreplace").decode(database.encoding).replace("\0", "\\x00")
+
+
+def set_parts(connection: sa.Connection, series_id: int, parts: Mapping[int, str]) -> None:
+    if parts:
+        column = schema.parts.c
+        connection.execute(sa.delete(schema.parts).where(column.series_id == series_id, column.first_seq >= min(parts)))
+        new = [{"series_id": series_id, "first_seq": seq, "part": part} for seq, part in parts.items()]
+        connection.execute(sa.insert(schema.parts), new)
 
 
 def erase(connection: sa.Connection, series_id: int) -> None:
-    for table in (schema.readings, schema.blocks, schema.events, schema.tags):
+    for table in schema.OF_A_SERIES:
         connection.execute(sa.delete(table).where(table.c.series_id == series_id))
     connection.execute(sa.delete(schema.series).where(schema.series.c.id == series_id))

@@ -8,6 +8,7 @@ from daq.common.json import JsonObject
 from daq.metrology.inputs.options import Options
 from daq.options.keywords import make_options
 from daq.store.records import Described, Event
+from daq.store.withdrawals import corrections
 
 
 def options_of(series: Described, given: Mapping[str, object], events: Sequence[Event]) -> Options:
@@ -21,11 +22,12 @@ def options_of(series: Described, given: Mapping[str, object], events: Sequence[
     options = make_options({**stored.to_dict(), **given})
     names = {term.partition("=")[0].strip() for term in options.term}
     terms = [*(term for term in stored.term if term.partition("=")[0].strip() not in names), *options.term]
-    corrections = [event.data for event in events if event.kind == "correction" and event.data]
-    for number, record in enumerate(corrections, 1):
-        if record["uncertainty"]:
-            terms.append(f"correction {number}={record['uncertainty']:.15g},k={record['k']:.15g}")
-    correction = options.correction + sum(record["correction"] for record in corrections)
+    correction = options.correction
+    for each in corrections(events):
+        if (record := each.event.data) and not each.withdrawn:
+            correction += record["correction"]
+            if record["uncertainty"]:
+                terms.append(f"correction {each.number}={record['uncertainty']:.15g},k={record['k']:.15g}")
     with input_errors():
         return replace(options, term=tuple(terms), correction=correction)
 

@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 
 from daq.common.batch import NO_TIME
 from daq.store.readings import Selection
-from daq_drivers.readings import NOT_OBSERVED
 
 MOST_READ = 200_000  # longer stretches are drawn from the block summaries, whole blocks at the edges
 
@@ -37,7 +36,7 @@ def overview(selection: Selection, points: int) -> Overview:
         fine = Overview(*(blocks[name] for name in ("first_seq", "first_ns", "n", "mean", "min", "max")))
     else:
         batch = selection.batch()
-        observed = batch.flags & NOT_OBSERVED == 0
+        observed = batch.counted()
         value = np.where(observed, batch.value, np.nan)
         fine = Overview(batch.seq, batch.time_ns, observed.astype(np.int64), value, value, value)
     if len(fine.seq) <= points:

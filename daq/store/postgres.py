@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 import re
 import threading
 from collections.abc import Iterator
@@ -13,9 +14,9 @@ import psycopg
 import sqlalchemy as sa
 from psycopg.conninfo import conninfo_to_dict
 
-from daq.common.errors import InputError, StoreError, StoreUnavailable
+from daq.common.errors import DaqError, InputError, StoreError, StoreUnavailable
 from daq.common.json import JsonObject
-from daq.store.database import Answer, Claim, Database, bad_query
+from daq.store.database import Answer, Claim, Database, NotPermitted, bad_query
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
@@ -72,13 +73,21 @@ class PostgreSQL(Database):
     def _begin_reading(self, connection: sa.Connection) -> None:
         connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
 
-    def _translate(self, error: BaseException) -> StoreError:
+    def _translate(self, error: BaseException) -> DaqError:
         cause = _cause(error)
         if isinstance(error, psycopg.errors.LockNotAvailable):
             return StoreUnavailable(f"{self.label} is locked by another program. Close that program's transaction.")
         if isinstance(error, psycopg.OperationalError):
             return StoreUnavailable(f"{self.label} is not available: {cause}. Check the URL, server and network.")
-        return StoreError(f"{self.label}: {cause}. Check this user's rights, and run `daq check`.")
+        if isinstance(error, psycopg.errors.UntranslatableCharacter):
+            return InputError(
+                f"{self.label} holds only {self.encoding} text, which lacks a character of a name, tag or unit here. "
+                "Change that, or use a database with the encoding UTF8."
+            )
+        refused = isinstance(error, psycopg.errors.InsufficientPrivilege | psycopg.errors.ReadOnlySqlTransaction)
+        return (NotPermitted if refused else StoreError)(
+            f"{self.label}: {cause}. Check this user's rights, and run `daq check`."
+        )
 
     def insert_readings(self, connection: sa.Connection, series_id: int, batch: Batch) -> None:
         cursor = cast(psycopg.Cursor, connection.connection.cursor())
@@ -125,6 +134,7 @@ class PostgreSQL(Database):
         raw = psycopg.connect(**self._parameters)
         raw.execute(_SESSION)
         raw.commit()
+        self.encoding = _codec(raw.info.parameter_status("server_encoding") or "UTF8")
         return raw
 
     def _connect_pooled(self) -> psycopg.Connection:
@@ -166,6 +176,15 @@ def _parse(url: str) -> JsonObject:
         "The database URL is not like postgresql://user:password@host/database. "
         "In a password write %40 for @, %2F for /, %3F for ? and %25 for %."
     )
+
+
+def _codec(server_encoding: str) -> str:
+    name = server_encoding.replace("SQL_ASCII", "utf-8").replace("WIN", "cp").lower()  # SQL_ASCII takes any bytes
+    try:
+        codecs.lookup(name)
+    except LookupError:
+        return "ascii"
+    return name
 
 
 def _cause(error: BaseException) -> str:

@@ -1,7 +1,7 @@
 """Reads a series' readings back as arrays: by key, a chunk at a time, so that no read holds the store for long."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import sqlalchemy as sa
@@ -9,9 +9,11 @@ from numpy.typing import NDArray
 
 from daq.common.batch import NO_TIME, Batch
 from daq.common.errors import StoreError
+from daq.metrology.type_a.moments import Moments
 from daq.store import schema
 from daq.store.database import Database
 from daq.store.editing import exists
+from daq.store.withdrawals import merged
 
 CHUNK = 100_000
 
@@ -26,6 +28,7 @@ class Selection:
     stop: int
     since_ns: int | None = None
     until_ns: int | None = None
+    withdrawn: Sequence[tuple[int, int]] = ()  # they are handed out, and marked
 
     def chunks(self, size: int = CHUNK, times: bool = True) -> Iterator[Batch]:
         """Leaving out the times, which analysis does not need, saves a third of the time."""
@@ -40,7 +43,7 @@ class Selection:
             if self._has_window:
                 batch = batch[self._in_window(batch.time_ns)]
             if len(batch):
-                yield batch
+                yield batch.marking(self.withdrawn)
 
     def batch(self, times: bool = True) -> Batch:
         return Batch.join(list(self.chunks(times=times)))
@@ -57,7 +60,16 @@ class Selection:
         query = sa.select(*block[(*counts, *statistics)], *times).where(*self._touched()).order_by(block.first_seq)
         dtype = [*((n, "i8") for n in counts), *((n, "f8") for n in statistics), ("first_ns", "i8"), ("last_ns", "i8")]
         with self.database.reading() as connection:
-            return self.database.fetch_array(connection, query, np.dtype(dtype))
+            blocks = self.database.fetch_array(connection, query, np.dtype(dtype))
+        if self.withdrawn:
+            self._take_out_withdrawn(blocks)
+        return blocks
+
+    def runs(self) -> list[tuple[int, int]]:
+        """Which readings it has, each run as `start <= seq < stop`. Times that go back can make several of a window."""
+        if not self._has_window:
+            return merged([(self.start, self.stop)])
+        return merged(run for batch in self.chunks() for run in batch.runs())
 
     def span(self) -> tuple[int, int]:
         """`start` and `stop`, narrowed to the blocks that the time window touches."""
@@ -69,6 +81,20 @@ class Selection:
                 sa.select(sa.func.min(first), sa.func.max(first)).where(*self._touched())
             ).one()
         return (0, 0) if low is None else (max(self.start, low), min(self.stop, high + schema.BLOCK_SIZE))
+
+    def _take_out_withdrawn(self, blocks: NDArray[np.void]) -> None:
+        """Only the blocks that a withdrawal cuts through are read."""
+        starts, edges = blocks["first_seq"], np.ravel(self.withdrawn)
+        stops = starts + blocks["n_total"]
+        before, after = (np.searchsorted(edges, seq, side="right") for seq in (starts, stops - 1))
+        for index in np.flatnonzero((before != after) | (before % 2 == 1)).tolist():
+            moments = Moments()
+            if before[index] != after[index]:
+                block = replace(self, start=int(starts[index]), stop=int(stops[index]), since_ns=None, until_ns=None)
+                moments = Moments.of(block.values())
+            blocks["n"][index] = moments.n
+            for name in ("mean", "m2", "min", "max"):
+                blocks[name][index] = getattr(moments, name) if moments.n else np.nan
 
     @property
     def _has_window(self) -> bool:

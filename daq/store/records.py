@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
+from fnmatch import fnmatchcase
 from typing import Protocol
 
 from daq.common.errors import InputError
@@ -56,6 +57,19 @@ class Described(Protocol):
     def resolutions(self) -> list[tuple[float | None, float]]: ...
     @property
     def tags(self) -> dict[str, str]: ...
+
+
+def is_simulated(series: Described) -> bool:
+    """Whether a twin gave the readings. The tag is for a twin that nothing else gives away."""
+    tagged = series.tags.get("simulated", "no").lower() not in ("no", "false", "0")
+    return tagged or "simulated" in series.header.identity or series.header.resource.lower().startswith("sim:")
+
+
+def matches(name: str, pattern: str | None) -> bool:
+    if not pattern:
+        return True
+    name, pattern = name.casefold(), pattern.casefold()
+    return pattern in name or fnmatchcase(name, pattern.replace("[", "[[]"))
 
 
 def check_text(text: str, what: str, longest: int = LONGEST_NAME, allowed: str = "") -> str:

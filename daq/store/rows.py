@@ -1,12 +1,15 @@
-"""Looks up the rows of series, with their tags."""
+"""Looks up the rows of series, with their tags and what has been withdrawn of them."""
 
 from collections import defaultdict
 
 import sqlalchemy as sa
 
 from daq.common.json import JsonObject
-from daq.store import schema
+from daq.store import schema, withdrawals
 from daq.store.database import Database
+from daq.store.records import Event
+
+EVENT = schema.events.c["time_ns", "seq", "kind", "message", "data"]
 
 
 def load(database: Database, *only: sa.ColumnElement[bool]) -> list[tuple[JsonObject, dict[str, str]]]:
@@ -18,7 +21,21 @@ def load(database: Database, *only: sa.ColumnElement[bool]) -> list[tuple[JsonOb
         of_these = schema.tags.c.series_id.in_(sa.select(column.id).where(*only))
         for series_id, key, value in connection.execute(sa.select(schema.tags).where(of_these).order_by("key")):
             tags[series_id][key] = value
-    return [(row, tags[row["id"]]) for row in (_settled(database, row) for row in rows) if row]
+        spans = withdrawn(connection, *only)
+    settled = filter(None, (_settled(database, row) for row in rows))
+    return [(row | {"withdrawn": spans.get(row["id"], [])}, tags[row["id"]]) for row in settled]
+
+
+def withdrawn(connection: sa.Connection, *only: sa.ColumnElement[bool]) -> dict[int, withdrawals.Spans]:
+    """The withdrawn readings of the series that meet the conditions, by id."""
+    column = schema.events.c
+    query = sa.select(column.series_id, *EVENT).where(
+        column.kind.in_(withdrawals.KINDS), column.series_id.in_(sa.select(schema.series.c.id).where(*only))
+    )
+    events: defaultdict[int, list[Event]] = defaultdict(list)
+    for series_id, *parts in connection.execute(query.order_by(column.id)):
+        events[series_id].append(Event(*parts))
+    return {series_id: withdrawals.withdrawn_readings(its) for series_id, its in events.items()}
 
 
 def _settled(database: Database, row: sa.RowMapping) -> JsonObject | None:

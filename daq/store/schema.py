@@ -2,7 +2,7 @@
 
 import sqlalchemy as sa
 
-FORMAT = "1"
+FORMAT = "2"
 BLOCK_SIZE = 2048
 
 metadata = sa.MetaData()
@@ -37,7 +37,7 @@ series = sa.Table(
         sa.Column(name, sa.JSON(none_as_null=True))
         for name in ("identity", "settings", "accuracy", "options", "resolutions", "digest")
     ),
-    sa.Column("forwarded", sa.JSON(none_as_null=True)),  # a synced series' name, tags and event count at its bench
+    sa.Column("forwarded", sa.JSON(none_as_null=True)),  # a synced series' name, tags and events at its bench
     sqlite_autoincrement=True,  # the id of a deleted series is never given to another
 )
 
@@ -73,6 +73,7 @@ events = sa.Table(
     sa.Column("kind", sa.Text, nullable=False),
     sa.Column("message", sa.Text, nullable=False),
     sa.Column("data", sa.JSON(none_as_null=True)),
+    sa.Index("ix_events_kind", "kind", "series_id"),
     sqlite_autoincrement=True,
 )
 
@@ -83,3 +84,41 @@ tags = sa.Table(
     sa.Column("key", sa.Text, primary_key=True),
     sa.Column("value", sa.Text, nullable=False),
 )
+
+# What the events have withdrawn, kept in step with them for the view `readings_flat`.
+withdrawn = sa.Table(
+    "withdrawn",
+    metadata,
+    _owner(),
+    sa.Column("first_seq", sa.BigInteger, primary_key=True),
+    sa.Column("last_seq", sa.BigInteger, nullable=False),
+)
+
+# A part has the readings from `first_seq` up to those of the next row.
+parts = sa.Table(
+    "parts",
+    metadata,
+    _owner(),
+    sa.Column("first_seq", sa.BigInteger, primary_key=True),
+    sa.Column("part", sa.Text, nullable=False),
+)
+
+documents = sa.Table(
+    "documents",
+    metadata,
+    sa.Column("uuid", sa.Text, primary_key=True),
+    *(sa.Column(name, sa.Text, nullable=False) for name in ("kind", "name")),
+    sa.Column("origin", sa.Text),
+    *(sa.Column(name, sa.BigInteger, nullable=False) for name in ("created_ns", "changed_ns")),
+    sa.Column("body", sa.JSON, nullable=False),
+    sa.UniqueConstraint("kind", "name"),
+)
+
+needs = sa.Table(
+    "needs",
+    metadata,
+    sa.Column("document", sa.Text, sa.ForeignKey("documents.uuid"), primary_key=True),
+    sa.Column("needed", sa.Text, primary_key=True, index=True),
+)
+
+OF_A_SERIES = (readings, blocks, events, tags, withdrawn, parts)

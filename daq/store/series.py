@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Iterator, Mapping
-from dataclasses import fields
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import fields, replace
 from typing import TYPE_CHECKING, Self
 
 import sqlalchemy as sa
@@ -13,9 +13,9 @@ import sqlalchemy as sa
 from daq.common.errors import InputError, NotFound
 from daq.common.json import JsonObject
 from daq.common.times import Duration, Instant, iso, to_ns
-from daq.store import editing, rows, schema
+from daq.store import documents, editing, rows, schema, withdrawals, withdrawing
 from daq.store.database import Database
-from daq.store.records import LONGEST_TEXT, Event, Header, check_tags, check_text
+from daq.store.records import LONGEST_TEXT, Event, Header, check_tags, check_text, is_simulated
 
 if TYPE_CHECKING:
     import numpy as np
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 _KEYS = (
     "id name unit n mean std state n_total min max quantity model serial_number resource started ended uuid origin "
-    "tags identity settings"
+    "tags identity settings n_withdrawn simulated"
 )
 
 
@@ -51,19 +51,26 @@ class StoredSeries:
         self.settings: JsonObject = row["settings"]
         self.tags = tags
         self.n_total: int = row["n_total"]
-        self.n: int = row["n"]
-        self.mean: float | None = row["mean"]
-        self.std = math.sqrt(row["m2"] / (self.n - 1)) if self.n > 1 else None
-        self.min: float | None = row["min"]
-        self.max: float | None = row["max"]
         self.header = Header(**{part.name: row[part.name] for part in fields(Header)})
         self.resolutions: list[tuple[float | None, float]] = [(on, step) for on, step in row["resolutions"] or ()]
-        self.digest: JsonObject | None = row["digest"]
         self.commits: int = row["commits"]
         self.first_ns: int | None = row["first_ns"]
         self.last_ns: int | None = row["last_ns"]
         self.started = iso(row["created_ns"] if row["first_ns"] is None else row["first_ns"])
         self.ended = iso(row["last_ns"])
+        self.simulated = is_simulated(self)
+        self.withdrawn = withdrawals.within(row["withdrawn"], 0, self.n_total)
+        self.n_withdrawn = withdrawals.count(self.withdrawn)
+        digest = row["digest"]
+        if (digest or {}).get("without", []) != withdrawals.inclusive(self.withdrawn):
+            digest = self._recount(self.withdrawn)  # its recorder has yet to hear of a withdrawal, or died first
+        self.digest: JsonObject | None = digest
+        summary = digest["moments"] if digest and self.withdrawn else row
+        self.n: int = summary["n"]
+        self.mean: float | None = summary["mean"] if self.n else None
+        self.std = math.sqrt(summary["m2"] / (self.n - 1)) if self.n > 1 else None
+        self.min: float | None = summary["min"] if self.n else None
+        self.max: float | None = summary["max"] if self.n else None
 
     def __repr__(self) -> str:
         return f"<Series {self.id} {self.name!r}: {self.n_total} readings in {self.unit or 'no unit'}, {self.state}>"
@@ -84,13 +91,12 @@ class StoredSeries:
         """The readings with `start <= seq < stop` in a window of time. Nothing is read until it is asked for."""
         from daq.store.readings import Selection
 
-        window = [None if instant is None else to_ns(instant) for instant in (since, until)]
-        return Selection(
-            self._database, self.id, start, self.n_total if stop is None else min(stop, self.n_total), *window
-        )
+        since_ns, until_ns = (None if instant is None else to_ns(instant) for instant in (since, until))
+        stop = self.n_total if stop is None else min(stop, self.n_total)
+        return Selection(self._database, self.id, start, stop, since_ns, until_ns, self.withdrawn)
 
     def values(self, *, since: Instant | None = None, until: Instant | None = None) -> NDArray[np.float64]:
-        """The observations as indicated, without overloads and held values."""
+        """The observations as indicated, without overloads, held values and withdrawn readings."""
         return self.select(since, until).values()
 
     def chunks(
@@ -116,9 +122,18 @@ class StoredSeries:
     def events(self, *, after: int = 0) -> list[Event]:
         """Gaps, alarms, notes and corrections, oldest first, leaving out the first `after`."""
         column = schema.events.c
-        query = sa.select(*column["time_ns", "seq", "kind", "message", "data"]).where(column.series_id == self.id)
+        query = sa.select(*rows.EVENT).where(column.series_id == self.id)
         with self._database.reading() as connection:
             return [Event(*row) for row in connection.execute(query.order_by(column.id).offset(after))]
+
+    def parts(self) -> dict[int, str]:
+        """The parts that were measured, by the `seq` of their first reading. Each has the readings up to the next."""
+        if not self._database.is_current():
+            return {}
+        column = schema.parts.c
+        query = sa.select(column.first_seq, column.part).where(column.series_id == self.id).order_by(column.first_seq)
+        with self._database.reading() as connection:
+            return {seq: part for seq, part in connection.execute(query) if seq < self.n_total}
 
     def tag(self, tags: Mapping[str, str | None]) -> Self:
         """Set tags; the value None removes one."""
@@ -143,29 +158,98 @@ class StoredSeries:
         data = {"correction": float(correction), "uncertainty": float(uncertainty), "k": float(k)}
         self._add_event("correction", message, data)
 
+    def withdraw(
+        self,
+        *,
+        reading: int | Iterable[int | range] | None = None,
+        since: Instant | None = None,
+        until: Instant | None = None,
+        correction: int | None = None,
+        reason: str = "",
+        undo: bool = False,
+    ) -> Self:
+        """Take readings (by `seq`, or by time) or a correction (counted from 1) out of every result, or put them back.
+
+        Nothing is deleted, and each step is kept as an event.
+        """
+        now, windowed = self.refresh(), since is not None or until is not None
+        events = now.events()
+        if (reading is not None) + windowed + (correction is not None) != 1:
+            raise InputError("Give one of --reading, --since and --until, or --correction.")
+        if correction is not None:
+            event = withdrawing.of_correction(correction, now.name, events, reason, undo)
+        else:
+            if reading is not None:
+                spans = withdrawing.named_readings(reading, now.name, now.n_total)
+            elif not (spans := now.select(since, until).runs()):
+                raise InputError(empty_window(now, since, until))
+            event = withdrawing.of_readings(spans, now.name, events, reason, undo)
+        after = withdrawals.within(withdrawals.withdrawn_readings([*events, event]), 0, now.n_total)
+        is_due = after != now.withdrawn and (now.state != "recording" or now.origin)  # a recorder sees to it itself
+        digest = now._recount(after) if is_due else None
+        with self._database.writing() as connection:
+            self._check_exists(connection)
+            now._keep_digest(connection, digest)
+            editing.add_events(self._database, connection, self.id, [event])
+        return self.refresh()
+
     def rename(self, name: str) -> Self:
         with self._database.writing() as connection:
             self._check_exists(connection)
             editing.rename(self._database, connection, self.id, [name])
         return self.refresh()
 
-    def delete(self) -> None:
-        """Remove the series and its readings for good."""
+    def delete(self, *, force: bool = False) -> None:
+        """Remove the series and its readings for good. With `force`, also the derived quantities that need it."""
         claim = editing.claim_idle(self._database, self.id, self.name)
         try:
             with self._database.writing() as connection:
+                self._database.take_turn(connection)
+                documents.let_go(connection, self.uuid, self.name, force)
                 editing.erase(connection, self.id)
         finally:
             claim.release()
 
+    def _recount(self, withdrawn: withdrawals.Spans) -> JsonObject:
+        from daq.store import recount
+
+        batches = replace(self.select(), withdrawn=withdrawn).chunks(times=False)
+        analyzer = recount.analyzer_of(self.header, self.name, dict(self.resolutions), batches)
+        return recount.digest_without(analyzer, withdrawn)
+
+    def _keep_digest(self, connection: sa.Connection, digest: JsonObject | None) -> None:
+        """Unless readings have come since."""
+        column = schema.series.c
+        if digest is not None:
+            unchanged = sa.update(schema.series).where(column.id == self.id, column.n_total == self.n_total)
+            connection.execute(unchanged.values(digest=digest))
+
     def _add_event(self, kind: str, message: str, data: JsonObject | None = None) -> None:
         with self._database.writing() as connection:
             self._check_exists(connection)
-            editing.add_events(connection, self.id, [Event(time.time_ns(), None, kind, message, data)])
+            editing.add_events(self._database, connection, self.id, [Event(time.time_ns(), None, kind, message, data)])
 
     def _check_exists(self, connection: sa.Connection) -> None:
         if not editing.exists(connection, self.id):
             raise NotFound(f"The series '{self.name}' has been deleted. See `daq list`.")
+
+
+def settle(series: StoredSeries) -> None:
+    """Keep a digest that had to be worked out again, which spares the next reader that."""
+    if series.digest != series._row["digest"]:
+        with series._database.writing() as connection:
+            series._keep_digest(connection, series.digest)
+
+
+def empty_window(series: StoredSeries, since: Instant | None, until: Instant | None) -> str:
+    """Why a window of time holds no reading."""
+    if series.first_ns is None:
+        return f"The readings of '{series.name}' have no times. Leave out --since and --until."
+    ends = [f"{word} {iso(to_ns(end))}" for word, end in (("from", since), ("until", until)) if end is not None]
+    return (
+        f"'{series.name}' has no readings {' '.join(ends)}. It runs from {series.started} to {series.ended}. "
+        "Change --since or --until; a time without Z or an offset is local."
+    ).replace(".000000Z", "Z")
 
 
 if TYPE_CHECKING:

@@ -38,18 +38,19 @@ def query(raw: sqlite3.Connection, text: str) -> Iterator[Answer]:
             raise KeyboardInterrupt from None
         if refused:
             raise InputError(
-                "`daq sql` only reads. To change a series, use tag, note, correct, rename or delete."
+                "`daq sql` only reads. To change a series, use tag, note, correct, withdraw, rename or delete."
             ) from None
         raise bad_query(str(error).rstrip(".")) from error
 
 
-def backup(raw: sqlite3.Connection, target: Path) -> None:
-    """Copy one state of the store. The file appears only when it is whole."""
+@contextmanager
+def backup(target: Path) -> Iterator[sqlite3.Connection]:
+    """A new database to copy into. The file appears only when it is whole."""
     try:
         with tempfile.TemporaryDirectory(prefix=".daq-backup-", dir=target.parent) as folder:
             partial = Path(folder) / "copy.db"
             with closing(sqlite3.connect(partial)) as copy:
-                raw.backup(copy)  # in one step: in several, every commit of a recorder would restart it
+                yield copy
             partial.replace(target)
     except (OSError, sqlite3.Error) as error:
         cause = getattr(error, "strerror", None) or error

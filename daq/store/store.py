@@ -1,9 +1,9 @@
 """A store of series."""
 
 import os
+import re
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
-from fnmatch import fnmatchcase
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Generic, Self, TypeVar
@@ -15,11 +15,13 @@ from daq.common.json import JsonObject
 from daq.common.times import Instant, to_ns
 from daq.store import rows, schema
 from daq.store.database import Answer, Database
-from daq.store.records import check_tags, check_text
+from daq.store.documents import Documents
+from daq.store.records import LONGEST_NAME, check_tags, check_text, matches
 from daq.store.series import StoredSeries
 from daq.store.sqlite import SQLite
 
 STATES = ("recording", "complete", "stopped", "failed", "interrupted")
+_UUID_LENGTH = 36
 _PAGE = 500  # series loaded by one query
 
 
@@ -34,6 +36,7 @@ class SeriesStore(Generic[S]):
     def __init__(self, db: str | os.PathLike[str] | None = None, *, create: bool = True) -> None:
         self._database = _open(os.fspath(db or os.environ.get("DAQ_DB") or "daq.db"), create)
         self.label = self._database.label
+        self.documents = Documents(self._database)
 
     def __enter__(self) -> Self:
         return self
@@ -48,15 +51,19 @@ class SeriesStore(Generic[S]):
         self._database.close()
 
     def series(self, series: str | int) -> S:
-        """The series with this name, or else with this id or UUID, as it is now."""
-        column, text = schema.series.c, str(series)
-        ways = [] if isinstance(series, int) else [column.name == check_text(text, "series name"), column.uuid == text]
-        if text.isascii() and text.isdigit() and int(text) < 2**31:
-            ways.append(column.id == int(text))
-        for way in ways:
-            if found := self._select(way):
-                return found[0]
-        raise NotFound(f"There is no series '{series}' in {self.label}. See `daq list`.")
+        """The series with this name, or else with this id or UUID, as it is now. `id:7` and `name:7` say which."""
+        return self._candidates(series)[0]
+
+    def lookup(self, typed: str) -> S:
+        """As `series`, for what a person has typed: a number that could mean two series is refused."""
+        found, *others = self._candidates(typed)
+        for other in others:
+            if other.id != found.id and typed.isdigit():
+                raise InputError(
+                    f"'{typed}' is the name of the series with id {found.id}, and the id of '{other.name}'. "
+                    f"Write name:{typed} or id:{typed}."
+                )
+        return found
 
     def find(
         self,
@@ -81,7 +88,7 @@ class SeriesStore(Generic[S]):
             only.append(column.id < after if newest_first else column.id > after)
         names = sa.select(column.id, column.name).where(*only).order_by(column.id.desc() if newest_first else column.id)
         with self._database.reading() as connection:
-            ids = [series_id for series_id, text in connection.execute(names) if _matches(text, name)]
+            ids = [series_id for series_id, text in connection.execute(names) if matches(text, name)]
         size, step = max(1, min(limit or _PAGE, _PAGE)), -1 if newest_first else 1
         pages = (self._select(column.id.in_(ids[at : at + size]))[::step] for at in range(0, len(ids), size))
         return list(islice((series for page in pages for series in page if state in (None, series.state)), limit))
@@ -100,6 +107,19 @@ class SeriesStore(Generic[S]):
         if os.path.lexists(file):
             raise InputError(f"{os.fspath(file)} exists already, and a backup never overwrites. Choose another name.")
         self._database.backup(Path(file))
+
+    def _candidates(self, series: str | int) -> list[S]:
+        column, text = schema.series.c, str(series)
+        ways = [] if isinstance(series, int) else [column.name == check_text(text, "series name", LONGEST_NAME + 5)]
+        if text.startswith("name:"):
+            ways.insert(0, column.name == text.removeprefix("name:"))
+        if (number := re.fullmatch(r"(?:id:)?(\d{1,10})", text, re.ASCII)) and int(number[1]) < 2**31:
+            ways.append(column.id == int(number[1]))
+        elif len(text) == _UUID_LENGTH:
+            ways.append(column.uuid == text)
+        if found := [each for way in ways for each in self._select(way)]:
+            return found
+        raise NotFound(f"There is no series '{series}' in {self.label}. See `daq list`.")
 
     def _select(self, *only: sa.ColumnElement[bool]) -> list[S]:
         return [self._kind(self._database, *found) for found in rows.load(self._database, *only)]
@@ -131,13 +151,6 @@ def _conditions(
     if until is not None:
         only.append(sa.func.coalesce(column.first_ns, column.created_ns) < to_ns(until))
     return only
-
-
-def _matches(name: str, pattern: str | None) -> bool:
-    if not pattern:
-        return True
-    name, pattern = name.casefold(), pattern.casefold()
-    return pattern in name or fnmatchcase(name, pattern.replace("[", "[[]"))
 
 
 def _open(target: str, create: bool) -> Database:

@@ -4,9 +4,11 @@ A copy keeps its UUID, and notes what has been forwarded in the same transaction
 knows where to go on, and a sync that is cut off anywhere neither repeats nor skips anything.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
+from graphlib import TopologicalSorter
 
 import numpy as np
 import sqlalchemy as sa
@@ -16,9 +18,11 @@ from daq.common.errors import InputError, NotFound
 from daq.common.json import JsonObject
 from daq.store import editing, schema
 from daq.store.database import PATIENCE
+from daq.store.documents import Document
 from daq.store.records import LONGEST_NAME, UNFINISHED, check_text
-from daq.store.series import StoredSeries
+from daq.store.series import StoredSeries, settle
 from daq.store.store import S, SeriesStore
+from daq.store.sync_events import unsent
 from daq.store.writer import Commit, Writer
 
 PIECE = 100_000  # readings in one transaction
@@ -38,56 +42,72 @@ class Forwarder:
 
     def __init__(self, source: SeriesStore[S], bench: str) -> None:
         self._source, self._bench = source, check_text(bench, "bench name", LONGEST_NAME // 4)
-        self._done: dict[str, tuple[object, ...]] = {}  # spares the target any question about a series at rest
+        self._done: dict[str, object] = {}  # spares the target any question about a series at rest
         self.tally = Tally()
 
     def forward(self, target: SeriesStore[S]) -> None:
-        for series, n_events in self._candidates():
-            now = (series.name, series.tags, series.state, series.n_total, n_events)
-            if self._done.get(series.uuid) == now:
-                continue
-            try:
-                self._forward(series, target, n_events)
-            except InputError as error:
-                self.tally.problems[series.uuid] = f"'{series.name}' was not forwarded. {error}"
-            else:
-                self.tally.problems.pop(series.uuid, None)
-                self._done[series.uuid] = now
+        for series, events in self._candidates():
+            now = (series.name, series.tags, series.state, series.n_total, events)
+            self._try(series.uuid, series.name, now, partial(self._forward, series, target))
+        for document in _needed_first(self._source.documents.find()):
+            copy = replace(document, origin=document.origin or self._bench)
+            send = partial(target.documents.accept, copy, self._names(document))
+            self._try(document.uuid, document.name, document.changed_ns, send)
 
-    def _candidates(self) -> Iterator[tuple[StoredSeries, int]]:
-        owner = schema.events.c.series_id
+    def _try(self, uuid: str, name: str, now: object, send: Callable[[], None]) -> None:
+        """What is wrong with one must not hold up the others."""
+        if self._done.get(uuid) == now:
+            return
+        try:
+            send()
+        except InputError as error:
+            self.tally.problems[uuid] = f"'{name}' was not forwarded. {error}"
+        else:
+            self.tally.problems.pop(uuid, None)
+            self._done[uuid] = now
+
+    def _candidates(self) -> Iterator[tuple[StoredSeries, object]]:
+        """Each with what changes whenever its events do."""
+        event = schema.events.c
         found = self._source.find()
+        query = sa.select(event.series_id, sa.func.count(), sa.func.max(event.time_ns)).group_by(event.series_id)
         with self._source._database.reading() as connection:
-            counts = dict(connection.execute(sa.select(owner, sa.func.count()).group_by(owner)).all())
+            events = {series_id: rest for series_id, *rest in connection.execute(query)}
         for series in found:
             if series.n_total and not series.name.startswith(UNFINISHED):  # the others may yet be discarded
-                yield series, counts.get(series.id, 0)
+                yield series, events.get(series.id)
 
-    def _forward(self, series: StoredSeries, target: SeriesStore[S], n_events: int) -> None:
+    def _forward(self, series: StoredSeries, target: SeriesStore[S]) -> None:
         try:
             copy = target.series(series.uuid)
         except NotFound:
             writer = self._create(series, target)
         else:
-            if not _is_behind(copy, series, n_events):
+            if not _is_behind(copy, series):
                 return
-            writer = Writer.resume(copy)
+            writer = Writer.resume(copy, state=None)
         with closing(writer):
             copy = target.series(writer.series_id)  # as it is now that nobody else can append
             before = copy._row["forwarded"]
+            events, noted = unsent(series, copy, before)
             self._relabel(copy, series, before)
-            events = series.events(after=before["events"])
-            forwarded = {"name": series.name, "tags": series.tags, "events": before["events"] + len(events)}
             # The digest describes the whole series, so it comes last.
-            columns: JsonObject = {"forwarded": forwarded, "resolutions": series.resolutions, "digest": None}
-            for batch in _pieces(series, writer.total.n_total):
-                if writer.total.n_total + len(batch) == series.n_total:
+            columns: JsonObject = {"forwarded": {"name": series.name, "tags": series.tags, **noted}}
+            if copy.n_total <= series.n_total:
+                columns |= {"resolutions": series.resolutions, "digest": None, "state": "recording"}
+            parts = series.parts()
+            for batch in _pieces(series, copy.n_total):
+                start, stop = writer.total.n_total, writer.total.n_total + len(batch)
+                if stop == series.n_total:
                     columns |= {"digest": series.digest, "state": series.state}
-                writer.write(Commit(batch, events, columns), PATIENCE)
+                its_parts = {seq: part for seq, part in parts.items() if start <= seq < stop}
+                writer.write(Commit(batch, events, columns, its_parts), PATIENCE)
                 events = []
                 self.tally.readings += len(batch)
             if writer.total.n_total < series.n_total:
                 raise InputError(f"Its reading {writer.total.n_total} or a later one is missing. Run `daq check`.")
+        if copy.withdrawn != series.withdrawn:  # something may have been withdrawn in the copy alone
+            settle(copy.refresh())
         self.tally.series.add(series.uuid)
 
     def _create(self, series: StoredSeries, target: SeriesStore[S]) -> Writer:
@@ -108,7 +128,7 @@ class Forwarder:
             with copy._database.writing() as connection:
                 editing.rename(copy._database, connection, copy.id, self._names(series))
 
-    def _names(self, series: StoredSeries) -> Iterator[str]:
+    def _names(self, series: StoredSeries | Document) -> Iterator[str]:
         bench = series.origin or self._bench
         yield series.name
         yield from editing.numbered(f"{series.name[: LONGEST_NAME - len(bench) - 1]}@{bench}")
@@ -116,16 +136,16 @@ class Forwarder:
 
 def _pieces(series: StoredSeries, start: int) -> Iterator[Batch]:
     """The readings from `start` up to any hole; one empty piece if there are none."""
-    if start == series.n_total:
+    if start >= series.n_total:
         yield Batch.join([])
-    for batch in series.select(start=start).chunks(PIECE):
+    for batch in replace(series.select(start=start), withdrawn=()).chunks(PIECE):
         if batch.seq[0] != start or batch.seq[-1] != start + len(batch) - 1:
             return
         yield batch
         start += len(batch)
 
 
-def _is_behind(copy: StoredSeries, series: StoredSeries, n_events: int) -> bool:
+def _is_behind(copy: StoredSeries, series: StoredSeries) -> bool:
     before = copy._row["forwarded"]
     if before is None:  # the original itself
         return False
@@ -136,6 +156,13 @@ def _is_behind(copy: StoredSeries, series: StoredSeries, n_events: int) -> bool:
             f"Its copy '{copy.name}' has other readings, as when a restored backup is resumed. "
             "Export the copy if you need it, and delete it."
         )
-    if copy.n_total != series.n_total:
-        return copy.n_total < series.n_total
-    return copy.state != series.state or before != {"name": series.name, "tags": series.tags, "events": n_events}
+    if copy.n_total < series.n_total or unsent(series, copy, before)[0]:
+        return True
+    ours_now, theirs_now = (series.name, series.tags, series.state), (before["name"], before["tags"], copy.state)
+    return copy.n_total == series.n_total and ours_now != theirs_now
+
+
+def _needed_first(documents: list[Document]) -> list[Document]:
+    by_uuid = {document.uuid: document for document in documents}
+    order = TopologicalSorter({document.uuid: document.needs for document in documents}).static_order()
+    return [by_uuid[uuid] for uuid in order if uuid in by_uuid]

@@ -11,21 +11,24 @@ import sqlalchemy as sa
 
 from daq.common.batch import Batch
 from daq.common.errors import InputError, StoreError
-from daq.store import editing, schema
+from daq.store import editing, rows, schema
 from daq.store.database import Claim, Database
+from daq.store.readings import Selection
 from daq.store.records import Event, Header, check_tags
 from daq.store.series import StoredSeries
 from daq.store.store import S, SeriesStore
 from daq.store.summary import Summary, by_block
+from daq.store.withdrawals import within
 
 
 @dataclass(frozen=True)
 class Commit:
-    """One transaction's worth. `columns` are further columns of the series to set."""
+    """One transaction's worth. `columns` are further columns of the series to set; `parts` are by first `seq`."""
 
     batch: Batch
     events: Sequence[Event] = ()
     columns: Mapping[str, object] = field(default_factory=dict)
+    parts: Mapping[int, str] = field(default_factory=dict)
 
 
 class Writer:
@@ -74,14 +77,14 @@ class Writer:
         return writer
 
     @classmethod
-    def resume(cls, series: StoredSeries) -> Self:
-        """Take up a series again, after its last reading."""
+    def resume(cls, series: StoredSeries, state: str | None = "recording") -> Self:
+        """Take up a series again, after its last reading. The state None leaves it as it is."""
         database, series_id, name = series._database, series.id, series.name
         claim = editing.claim_idle(database, series_id, name)
         try:
             with database.writing() as connection:
-                recording = sa.update(schema.series).where(schema.series.c.id == series_id).values(state="recording")
-                if not connection.execute(recording).rowcount:
+                this = sa.update(schema.series).where(schema.series.c.id == series_id)
+                if not connection.execute(this.values(state=state or schema.series.c.state)).rowcount:
                     raise InputError(f"The series '{name}' has just been deleted. Leave out --resume.")
                 return cls(database, connection, series_id, claim)
         except BaseException:
@@ -104,6 +107,12 @@ class Writer:
         self.total = total
         self._last_block = next(reversed(blocks.values()), self._last_block)
 
+    def stored(self) -> Selection:
+        """The readings that are committed, with those marked that anybody has withdrawn by now."""
+        with self._database.reading() as connection:
+            withdrawn = within(rows.withdrawn(connection, self._this).get(self.series_id, []), 0, self.total.n_total)
+        return Selection(self._database, self.series_id, 0, self.total.n_total, withdrawn=withdrawn)
+
     def close(self) -> None:
         self._claim.release()
 
@@ -119,9 +128,10 @@ class Writer:
         if blocks:
             self._database.insert_readings(connection, self.series_id, commit.batch)
             connection.execute(sa.delete(schema.blocks).where(self._blocks_from(min(blocks))))
-            rows = [{"series_id": self.series_id, "first_seq": at, **block.to_row()} for at, block in blocks.items()]
-            connection.execute(sa.insert(schema.blocks), rows)
-        editing.add_events(connection, self.series_id, commit.events)
+            new = [{"series_id": self.series_id, "first_seq": at, **block.to_row()} for at, block in blocks.items()]
+            connection.execute(sa.insert(schema.blocks), new)
+        editing.add_events(self._database, connection, self.series_id, commit.events)
+        editing.set_parts(connection, self.series_id, commit.parts)
 
     def _check_landed(self, connection: sa.Connection, total: Summary) -> None:
         """A commit can succeed although its confirmation is lost. Anything else means a second writer."""

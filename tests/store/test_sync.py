@@ -32,7 +32,7 @@ def forward(source, target, name="north"):
 
 
 def append(store, series, values):
-    writer = Writer.resume(series)
+    writer = Writer.resume(store.series(series.id))
     writer.write(Commit(Batch.of(writer.total.n_total, values, T0, 10, 0), columns={"state": "complete"}))
     writer.close()
 

@@ -8,7 +8,7 @@ from alembic import op
 revision = "1"
 down_revision = None
 
-_ISO_TIME = {
+ISO_TIME = {
     "sqlite": "strftime('%Y-%m-%dT%H:%M:%S', r.time_ns / 1000000000, 'unixepoch')"
     " || '.' || substr(1000000 + r.time_ns % 1000000000 / 1000, 2) || 'Z'",
     "postgresql": "to_char(timestamp 'epoch' + r.time_ns / 1000 * interval '1 microsecond',"
@@ -88,7 +88,7 @@ def upgrade() -> None:
     )
     op.execute(
         f"""CREATE VIEW readings_flat AS
-        SELECT s.name AS series, r.seq, {_ISO_TIME[op.get_bind().dialect.name]} AS time, r.value, s.unit,
+        SELECT s.name AS series, r.seq, {ISO_TIME[op.get_bind().dialect.name]} AS time, r.value, s.unit,
                CASE WHEN r.flags & 1 <> 0 THEN 'overload' WHEN r.flags & 2 <> 0 THEN 'invalid'
                     WHEN r.flags & 4 <> 0 THEN 'hold' ELSE 'ok' END AS status
         FROM readings r JOIN series s ON s.id = r.series_id"""
