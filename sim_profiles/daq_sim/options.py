@@ -40,11 +40,15 @@ class Options:
     echo: bool = False
     prompts: bool = True
     parity_bit: bool = False
+    averaging: bool = False
+    rear: bool = False
+    pulses: bool = False
+    quirk: str | None = None
 
 
 SIGNAL = ("value", "noise", "bias", "drift", "step", "step_at", "ar", "spikes", "seed", "replay")
 COMMON = (*SIGNAL, "realtime", "late", "reboot", "serial_number", "language", "fault")
-FIXED_AT_START = ("seed", "replay", "language", "memory")
+FIXED_AT_START = ("seed", "replay", "language", "memory", "quirk")
 
 _SWITCH = {"1": True, "true": True, "on": True, "yes": True, "0": False, "false": False, "off": False, "no": False}
 _UNITS = {"mm": "mm", "in": "inch", "inch": "inch"}
@@ -61,7 +65,8 @@ _RULES: dict[str, _Rule] = {
     **dict.fromkeys(("step_at", "seed", "channel"), _WHOLE),
     **dict.fromkeys(("late", "reboot"), _SECONDS),
     **dict.fromkeys(("realtime", "push", "hold", "relative", "low_battery", "echo", "prompts", "parity_bit"), _FLAG),
-    **dict.fromkeys(("serial_number", "language"), _WORD),
+    **dict.fromkeys(("averaging", "rear", "pulses"), _FLAG),
+    **dict.fromkeys(("serial_number", "language", "quirk"), _WORD),
     "function": (str.lower, bool, "a function such as dcv"),
     "noise": (float, lambda x: 0 <= x <= 1e30, "a standard deviation, 0 or more"),
     "ar": (float, lambda x: -1 < x < 1, "a correlation between -1 and 1"),

@@ -14,6 +14,7 @@ _CLASSES = {
     "source": "scpi.source.Source",
     "fluke-45": "fluke45.Fluke45",
     "hp-3458a": "hp3458a.Hp3458a",
+    "hp-3478a": "hp3478a.Hp3478a",
     "es51922": "handhelds.Es51922",
     "fs9721": "handhelds.Fs9721",
     "fs9922": "handhelds.Fs9922",

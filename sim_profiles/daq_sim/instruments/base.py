@@ -42,6 +42,7 @@ class Instrument:
         self.clear_characters = tuple(self.facts.get("clear_characters", ()))
         self.sends_end = True
         self.busy_until = 0.0
+        self.holds_bus_until = 0.0  # a write on a bus does not end before this
         self.reported: list[float] = []  # the readings in the reply being made
         self.reported_end = 0  # the number of the reading after them
         self._framing = self.facts.get("framing")
@@ -49,6 +50,7 @@ class Instrument:
     def wired(self, kind: LinkKind) -> Wiring:
         serial = kind in ("serial", "pty")
         byte_time = 10 / float(self.facts.get("baud", "inf")) if serial else 0.0
+        serial |= kind == "socket" and self.options.quirk == "device-server"
         return Wiring(kind, serial, *self.profile.terminators(serial), byte_time)
 
     def split(self, data: bytes) -> tuple[list[str], bytes]:

@@ -8,6 +8,10 @@ from daq_sim.profile import Facts
 from daq_sim.signal import Floats
 
 UNITS = {"dcv": "V", "acv": "V", "dci": "A", "aci": "A", "res2": "ohm", "res4": "ohm"}
+UNITS |= {"freq": "Hz", "period": "s", "cap": "F", "temp": "degC", "diode": "V", "ratio": "V/V"}
+# These have no ranges to choose from. The decades only give the display its digits.
+_DECADES = {"freq": range(1, 7), "period": range(-5, 1), "temp": range(3, 4), "ratio": range(-3, 4)}
+RANGELESS = (*_DECADES, "diode")
 
 
 class Channel:
@@ -23,7 +27,7 @@ class Channel:
         self._facts = facts
         self._counts = float(facts["counts"])
         self._no_return_from = float(facts.get("no_return_from", {}).get(function, "nan"))
-        self.set_ranges(facts["ranges"][function])
+        self.set_ranges(facts["ranges"][function] or [f"1e{power}" for power in _DECADES[function]])
 
     @property
     def range(self) -> float:

@@ -1,10 +1,11 @@
-"""HP 3458A: its own language, readings sent without a query, and binary formats."""
+"""HP 3458A and 3457A: their own language, readings sent without a query, and binary formats."""
 
 import math
 import re
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import partial
+from time import monotonic
 
 import numpy as np
 
@@ -13,7 +14,8 @@ from daq_sim.instruments.meter import MAINS_HZ, Meter
 from daq_sim.signal import Floats
 
 _FUNCTIONS = {"DCV": "dcv", "ACV": "acv", "OHM": "res2", "OHMF": "res4", "DCI": "dci", "ACI": "aci"}
-_FUNCTION_CODES = {"dcv": 1, "acv": 2, "res2": 4, "res4": 5, "dci": 6, "aci": 7}
+_FUNCTIONS |= {"FREQ": "freq", "PER": "period"}
+_FUNCTION_CODES = {"dcv": 1, "acv": 2, "res2": 4, "res4": 5, "dci": 6, "aci": 7, "freq": 9, "period": 10, "ratio": 1}
 _BINARY = {"SINT": ">i2", "DINT": ">i4", "SREAL": ">f4", "DREAL": ">f8"}
 _STORED_BYTES = {"ASCII": 16, "SINT": 2, "DINT": 4, "SREAL": 4, "DREAL": 8}
 _OVERLOAD = 1e38
@@ -30,6 +32,8 @@ _OUT_OF_RANGE, _MEMORY = (6, "PARAMETER OUT OF RANGE"), (7, "MEMORY ERROR")
 
 class Hp3458a(Meter):
     """Only single triggers are simulated: the meter does not run freely, and does not trigger on being read."""
+
+    OPTIONS = (*Meter.OPTIONS, "relative", "rear", "pulses")
 
     def power_on(self) -> None:
         self._errors: deque[tuple[int, str]] = deque(maxlen=16)
@@ -55,16 +59,28 @@ class Hp3458a(Meter):
             "MCOUNT?": self._stored,
             "RMEM": self._recall,
             "ISCALE?": lambda: self._say(self._scale(self._state["OFORMAT"])),
+            "RMATH": lambda register: self._say({"HIRES": self._extra_digit}[register]),
             "ERR?": self._error_bits,
             "ERRSTR?": self._error_text,
             **{word: partial(self._configure, function) for word, function in _FUNCTIONS.items()},
         }
+        if "TERM" not in self.facts["settings"]:
+            self._commands["TERM?"] = lambda: self._say("2" if self.options.rear else "1")
+        for word in self.facts.get("lacks", ()):
+            del self._commands[word]
         super().power_on()
+        if self.options.relative:
+            self.adopt(["relative"])
+
+    def adopt(self, changed: Collection[str]) -> None:
+        super().adopt(changed)
+        if "relative" in changed:
+            self._set("MATH", "NULL" if self.options.relative else "OFF")
 
     def reset(self) -> None:
         super().reset()
         self._state = {word: spec["default"] for word, spec in self.facts["settings"].items()}
-        self._count, self._timed = 1, False
+        self._count, self._timed, self._extra_digit = 1, False, 0.0
         self._memory.clear()
         self.sends_end = False
 
@@ -85,6 +101,7 @@ class Hp3458a(Meter):
 
     def device_clear(self) -> None:
         self._memory.stop()
+        self.holds_bus_until = 0.0
 
     def period(self) -> float:
         integration = self.channel.nplc / MAINS_HZ * (2 if self._state["AZERO"] == "ON" else 1)
@@ -116,6 +133,10 @@ class Hp3458a(Meter):
         else:
             _number(text, float(spec["min"]), float(spec["max"]))
         self._state[word] = text
+        if word == "MATH":
+            self.channel.offset = self.signal.level if text == "NULL" else 0.0
+        if word == "RATIO" and self.function in ("dcv", "ratio"):
+            self.select("ratio" if text == "ON" else "dcv")
         self.sends_end = self._state["END"] != "OFF"
 
     def _preset(self, kind: str = "NORM") -> None:
@@ -139,6 +160,10 @@ class Hp3458a(Meter):
 
     def _set_cycles(self, text: str) -> None:
         nplc = _number(text, 0, 1000)
+        if steps := [float(step) for step in self.facts.get("nplc_steps", ())]:
+            nplc = next((step for step in steps if step >= nplc), steps[-1])
+        elif nplc > 1:  # whole cycles, and above ten whole tens
+            nplc = math.ceil(nplc / 10) * 10 if nplc > 10 else math.ceil(nplc)
         for channel in self.channels.values():
             self.set_nplc(channel, nplc)
 
@@ -148,7 +173,7 @@ class Hp3458a(Meter):
 
     def _trigger(self, event: str = "SGL") -> None:
         self._set("TRIG", "HOLD" if event == "SGL" else event)
-        if event == "SGL" and self._state["TARM"] != "HOLD":
+        if (event == "SGL" or (event == "EXT" and self.options.pulses)) and self._state["TARM"] != "HOLD":
             self._acquire(self._count)
 
     def _arm(self, event: str = "AUTO", times: str = "1") -> None:
@@ -158,6 +183,8 @@ class Hp3458a(Meter):
 
     def _acquire(self, count: int) -> None:
         memory = self._memory
+        if self.options.realtime and self._state["INBUF"] == "OFF":
+            self.holds_bus_until = monotonic() + count * self.period()
         if self._state["MEM"] == "OFF":
             count = min(count, _MOST_AT_ONCE)
             self.spend(count)
@@ -196,12 +223,21 @@ class Hp3458a(Meter):
         form = self._state["OFORMAT"]
         coded = self._encode(values, form)
         if form == "ASCII":
-            texts = [f"{value: .8E}" for value in coded.tolist()]
-            coded = np.array([float(text) for text in texts])
+            texts = [self._text(value) for value in coded.tolist()]
+            coded = np.array([float(text) + self._extra_digit for text in texts])
             self._say(separator.join(texts[::order]))
         else:
             self._output += coded[::order].astype(_BINARY[form]).tobytes()
         self.report(self._decode(coded, form).tolist(), end)
+
+    def _text(self, value: float) -> str:
+        """The 3457A sends 6½ digits, and keeps the seventh in a register."""
+        if "extra_digit" not in self.facts:
+            return f"{value: .8E}"
+        seventh = self.channel.nplc >= 10 and abs(value) < _OVERLOAD and self.function not in ("freq", "period")
+        sent = round(value, -self.channel.exponent - 1) if seventh else value
+        self._extra_digit = round(value - sent, -self.channel.exponent)
+        return f"{sent: .7E}"
 
     def _scale(self, form: str) -> float:
         """One count of an integer format."""

@@ -15,6 +15,7 @@ from daq_sim.signal import Floats
 
 MAINS_HZ = 50
 _USUAL_INPUT = {"dcv": 1.0, "acv": 1.0, "dci": 0.005, "aci": 0.05, "res2": 1000.0, "res4": 1000.0}
+_USUAL_INPUT |= {"freq": 1000.0, "period": 0.001, "cap": 1e-7, "temp": 23.0, "diode": 0.6, "ratio": 0.5}
 
 
 class Meter(Instrument):
@@ -31,7 +32,7 @@ class Meter(Instrument):
 
     def power_on(self) -> None:
         self.reset()
-        self._set_panel()
+        self.set_panel()
 
     def reset(self) -> None:
         self.channels = {function: Channel(function, self.facts) for function in self.facts["ranges"]}
@@ -41,7 +42,7 @@ class Meter(Instrument):
 
     def adopt(self, changed: Collection[str]) -> None:
         if "function" in changed or "range" in changed:
-            self._set_panel()
+            self.set_panel()
         if "hold" in changed:
             self._frozen = None
 
@@ -122,7 +123,7 @@ class Meter(Instrument):
         self._latest = (self.read_display(), now - now % period + period)
         return self._latest[0]
 
-    def _set_panel(self) -> None:
+    def set_panel(self) -> None:
         self.select(self.options.function)
         index = self.channel.fitting(self.options.range) if self.options.range else None
         if index is None:
