@@ -250,15 +250,3 @@ def empty_window(series: StoredSeries, since: Instant | None, until: Instant | N
         f"'{series.name}' has no readings {' '.join(ends)}. It runs from {series.started} to {series.ended}. "
         "Change --since or --until; a time without Z or an offset is local."
     ).replace(".000000Z", "Z")
-
-
-if TYPE_CHECKING:
-    from daq.analysis.stored import Series as Series
-else:
-
-    def __getattr__(name):
-        if name != "Series":
-            raise AttributeError(name)
-        from daq.analysis import stored
-
-        return stored.Series

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Generic, Self, TypeVar
+from typing import Generic, Self, TypeVar
 
 import sqlalchemy as sa
 
@@ -174,15 +174,3 @@ def _database_at(target: str) -> Database:
     except ImportError as error:
         raise InputError("PostgreSQL needs psycopg. Install benchdaq with its extra: benchdaq[postgres].") from error
     return PostgreSQL(target)
-
-
-if TYPE_CHECKING:
-    from daq.analysis.stored import Store as Store
-else:
-
-    def __getattr__(name):
-        if name != "Store":
-            raise AttributeError(name)
-        from daq.analysis import stored
-
-        return stored.Store
