@@ -14,7 +14,7 @@ from daq_drivers.settings import Identity, Request
 
 # Two stop bits also suit a meter that wants one.
 _USUAL_LINES = ("9600,8N2", "115200,8N1", "9600,7E2", "4800,8N1", "19200,8N1")
-_FLUKE_HANDHELDS = ("fluke-289", "fluke-189")
+_FLUKE_HANDHELDS = ("fluke-289", "fluke-189", "fluke-89-iv")
 _ON_SERIAL = 0.5
 _ELSEWHERE = 2.0
 
@@ -50,8 +50,8 @@ def _ask_older_meters(link: Link, request: Request) -> Identity | None:
         link.write(b"ID?\n")
         with suppress(BadReply, ReplyTimeout):
             return await_identity(link, time.monotonic() + (request.timeout or 0), parse_3458a_identity)[0]
-    # They differ only in their speed, which a serial device server has set already.
-    for model in map(find_model, () if link.is_bus else _FLUKE_HANDHELDS[: 2 if link.is_serial else 1]):
+    # They differ only in their speed and modem lines, which a serial device server has set already.
+    for model in map(find_model, () if link.is_bus else _FLUKE_HANDHELDS[: None if link.is_serial else 1]):
         link.serial_settings = (model.serial or Serial()).settings(request)
         link.open()
         link.write(b"\r")

@@ -6,6 +6,7 @@ import time
 from collections import deque
 from itertools import pairwise
 
+from daq_drivers.errors import ReplyTimeout
 from daq_drivers.instrument import Instrument
 from daq_drivers.links.base import Link
 from daq_drivers.protocols.framed import STALL
@@ -65,6 +66,51 @@ class Wire(Link):
             assert self._silent_for < 20, "still waiting, long after the script's end"
             time.sleep(wait)
         return b""
+
+
+class Direct(Link):
+    """A twin with nothing in between, where no time passes. `instead` replaces its next reading's bytes, once."""
+
+    is_serial = True
+
+    def __init__(self, twin):
+        super().__init__("DIRECT")
+        self.frame = self.instead = None
+        self._taken = 0
+        self._twin, self._port = twin, twin._connect("serial", lambda: None)
+
+    def open(self):
+        self._buffer.clear()
+
+    close = open
+
+    def write(self, data):
+        self._port.write(data)
+
+    def set_line(self, line, level):
+        if level:
+            self._twin.press()
+
+    def pause(self, seconds):
+        pass
+
+    def discard(self, quiet=0.0, longest=1.0):
+        return super().discard(0.0, longest)
+
+    def _receive(self, wait):
+        message = self._port.take(hungry=bool(wait))
+        if message is None:
+            return b""
+        if self._twin._instrument.signal.taken == self._taken:
+            return message.data
+        self._taken, self.frame = self._twin._instrument.signal.taken, message.data
+        data, self.instead = message.data if self.instead is None else self.instead, None
+        return data
+
+    def _await(self, deadline):
+        if data := self._receive(1):
+            return data
+        raise ReplyTimeout("nothing")
 
 
 def opened(model, *stream, dialogue=(), kind="serial", **request):

@@ -56,6 +56,11 @@ class Receiver(Generic[T]):
         self.restart(at_line_start=not first, in_step=not first and self._protocol.pushed)
         self._framer.feed(first)
 
+    def send(self, request: bytes) -> None:
+        """Write a request. Its echo is no junk."""
+        self._framer.echo = request.strip()
+        self._link.write(request)
+
     def drop_queued(self) -> bool:
         """Drop what has arrived, and say whether there was anything."""
         queued = self._link.discard(longest=_DRAIN)

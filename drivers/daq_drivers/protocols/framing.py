@@ -1,4 +1,4 @@
-"""Cuts a byte stream into frames. None of these protocols has a checksum, so a frame's whole shape must match."""
+"""Cuts a byte stream into frames. Few of these protocols have a checksum, so a frame's whole shape must match."""
 
 import re
 from collections.abc import Callable
@@ -21,7 +21,7 @@ class Grammar(Generic[T]):
     decode: Callable[[re.Match[bytes]], T | None]
     longest: int = 64
     seven_bit: bool = False  # some USB adapters leave the parity bit in bit 7
-    filler: bytes = b"\r\n\0"  # harmless between frames
+    filler: bytes = b"\r\n\0 >"  # harmless between frames
 
 
 class Framer(Generic[T]):
@@ -29,6 +29,7 @@ class Framer(Generic[T]):
 
     def __init__(self, grammar: Grammar[T]) -> None:
         self._grammar = grammar
+        self.echo = b""  # the last request, which infrared cables and some gauges send back
         self.reset(at_line_start=True)
 
     def reset(self, *, at_line_start: bool) -> None:
@@ -81,6 +82,6 @@ class Framer(Generic[T]):
             return
         junk = self._buffer[1 : count + 1]
         del self._buffer[:count]
-        if junk.strip(self._grammar.filler):
+        if junk.replace(self.echo, b"", 1).strip(self._grammar.filler):
             self._junk_size += count
             self._junk_sample = (self._junk_sample + junk[:_SAMPLE])[:_SAMPLE]

@@ -23,13 +23,14 @@ class Fluke18x(Handheld):
     def queries(self) -> dict[str, Callable[[], str]]:
         return {"ID": self.identity, "QM": self.measurement}
 
-    def unit_word(self, ohms: str) -> str:
-        return ohms if self.channel.unit == "ohm" else self.channel.unit + ("DC" if self.dc else "AC")
+    def unit_word(self, ohms: str, gap: str = "") -> str:
+        return ohms if self.channel.unit == "ohm" else self.channel.unit + gap + ("DC" if self.dc else "AC")
 
     def measurement(self) -> str:
         value = self.glance()
-        number = "Out of Range" if math.isinf(value) else self.channel.mantissa(value, "+")
-        return f"QM,{number} {_PREFIXES[self.channel.power]}{self.unit_word('Ohms')}"
+        overload, gap = self.facts["wording"]
+        number = overload if math.isinf(value) else self.channel.mantissa(value, "+")
+        return f"QM,{number} {_PREFIXES[self.channel.power]}{self.unit_word('Ohms', gap)}"
 
 
 class Fluke28x(Fluke18x):

@@ -151,13 +151,15 @@ class UWave(Gauge):
 
 
 class Digimatic(Gauge):
-    """A bridge that prints the 13 nibbles of each frame."""
+    """A bridge that prints the 13 nibbles of each frame. A display of more than six digits needs Digimatic 2."""
 
-    WIDTH = 7
+    WIDTH = 9
 
     def encode(self, shown: Decimal) -> str:
         whole, decimals = f"{abs(shown):f}".split(".")
-        return f"FFFF{8 if shown < 0 else 0}{whole + decimals:0>6}{len(decimals)}{int(self.inch)}"
+        digits = f"{whole + decimals:0>8}"
+        head = "FFFF" if digits.startswith("00") else f"8F{digits[:2]}"
+        return f"{head}{8 if shown < 0 else 0}{digits[2:]}{len(decimals)}{int(self.inch)}"
 
     def failure(self) -> str:
         return "F" * 13  # with no tool, the data line stays high

@@ -7,6 +7,7 @@ twin:
   identity: FLUKE 187,V2.02,0085470023
   serial_number: "0085470023"
   baud: 9600
+  wording: [Out of range, " "] # an overload, and what parts V from DC, as libsigrok has them
 
 devices:
   instrument:

@@ -5,6 +5,7 @@ twin:
   like: fluke-187
   identity: FLUKE 189,V2.02,0085470024
   serial_number: "0085470024"
+  wording: [Out of Range, ""] # as Fluke's note has them
 
 devices:
   instrument:

@@ -279,7 +279,7 @@ class TestFieldFaults:
             "FFFF0001A3420",
             "FFFF000123460",
             "FFFF000123428",
-            "8F00000123420",
+            "8F0A000123420",
         ]
         stream = "\r\n".join([good, *nonsense, too_long, good, ""]).encode()
         gauge = opened("generic-digimatic", stream, gauge="mitutoyo-500-150")
@@ -298,3 +298,73 @@ class TestFieldFaults:
     def test_a_usb_cable_that_cannot_be_polled(self):
         with pytest.raises(ReplyTimeout, match=r"keyboard mode .* record from -"):
             opened(IT_016U, dialogue=[(b"1\r",)] * 2, timeout=SHORT).read()
+
+
+class TestNeighbours:
+    def test_lines_that_another_program_has_taken_bytes_from_are_not_counted(self):
+        stolen = ["2413", "241312.3", "24", "13", "2.34", "112.34", "12.4"]
+        gauge = bridge(*["12.34"] * 3, *stolen, "12.34", "12.35")
+        assert values(gauge, 5) == [12.34] * 4 + [12.35]
+        assert kinds(gauge) == ["gap"] * len(stolen)
+
+    @pytest.mark.parametrize(
+        "lines",
+        [
+            "9.99 9.99 9.99 10.00 9.99 9.98",
+            "-0.01 -0.02 -0.01 0.01 -0.01",
+            "9.51 9.51 9.51 45.07 120.03 120.04",
+            "5.01 7.02 12.34 8.03",
+            "12.32 12.31 12.32 12.3 12.31",
+            "12.34 12.34 12.34 15.2 18.31 18.31",
+            "12.34 5.01 5.02",
+        ],
+    )
+    def test_a_length_that_really_changes_loses_nothing(self, lines):
+        gauge = bridge(*lines.split())
+        assert values(gauge, len(lines.split())) == [float(line) for line in lines.split()]
+        assert kinds(gauge) == []
+
+    @pytest.mark.parametrize("first", ["1234", "2.34", "112.34"])
+    def test_a_damaged_first_line_is_withdrawn(self, first):
+        gauge = bridge(first, "12.34", "12.35")
+        assert (values(gauge, 3)[1:], kinds(gauge)) == ([12.34, 12.35], ["withdrawn"])
+
+    def test_at_a_button_the_operator_is_told_at_once_and_a_repetition_counts(self):
+        numbers = ["+012.34", "+01.34", "+012.35", "+150.00", "+0012.00", "+0012.01"]
+        gauge = opened("sylvac-opto-rs", *(f"{number}\r".encode() for number in numbers), push=True)
+        assert values(gauge, 4) == [12.34, 12.35, 150, 12.01]
+        assert ["again" in notice.message for notice in gauge.take_notices()] == [True, True]
+
+    def test_parts_of_any_size_pass_at_a_button(self):
+        lines = [10.0, 10.0, 100.0, 1.0, 25.41, -3.07]
+        gauge = opened("generic-line", SILENCE, *(f"{line:.2f}\r\n".encode() for line in lines), push=True)
+        assert (values(gauge, 6), kinds(gauge)) == (lines, [])
+
+    def test_a_port_that_gives_nothing_but_pieces_is_an_error(self):
+        gauge = bridge(*["12.34"] * 3, *["2413", "241312.3", "1"] * 30)
+        with pytest.raises(BadReply, match="other programs"):
+            values(gauge, 4)
+
+
+@pytest.mark.parametrize(
+    ("frame", "value"), [("8F00000012330", 0.123), ("8F12834567850", -123.45678), ("8F01023456751", 12.34567 * 25.4)]
+)
+def test_digimatic_2_has_eight_digits(frame, value):
+    assert values(opened("generic-digimatic", f"{frame}\r\n".encode()), 1) == [pytest.approx(value)]
+
+
+@pytest.mark.parametrize(
+    ("model", "request_bytes", "reply"),
+    [
+        (IT_016U, b"1\r", b"1\r01A+00012.34 \r\n\0> "),
+        ("generic-mux-mw", b"1", b"11 MW+00012.34 mm\r\n\0"),
+        ("sylvac-opto-rs", b"?\r", b"\0 012.34  \r"),
+    ],
+)
+def test_echo_blanks_nuls_and_prompts_are_no_fault(model, request_bytes, reply):
+    gauge = opened(model, dialogue=[(request_bytes, reply)] * 2)
+    assert (values(gauge, 2), kinds(gauge)) == ([12.34, 12.34], [])
+
+
+def test_a_bridge_may_pad_its_lines_with_nul():
+    assert values(bridge("12.34", "\x0012.35"), 2) == [12.34, 12.35]

@@ -140,6 +140,7 @@ def test_a_current_is_not_labelled_as_a_voltage():
         ("nFarads", "capacitance", "2e-9"),
         ("nS", "conductance", "2e-9"),
         ("mS", "pulse-width", "2e-3"),
+        ("ms", "pulse-width", "2e-3"),
         ("Deg C", "temperature", "2"),
         ("dBm", "level", "2"),
         ("KHz", "frequency", "2e3"),
@@ -149,6 +150,24 @@ def test_a_current_is_not_labelled_as_a_voltage():
 def test_fluke_18x_unit_words(word, function, value):
     [shown] = decode(fluke_replies.QM_18X, f"0\rQM,+2.000 {word}\r".encode())
     assert (shown.dial.function, shown.value) == (function, Decimal(value))
+
+
+@pytest.mark.parametrize(
+    ("frame", "unit", "value"),
+    [
+        (b"dB -012.3 dBm\r", "dBm", "-12.3"),
+        (b"WT  0230    W\r", "W", "230"),
+        (b"CO  0.985    \r", "", "0.985"),
+        (b"OH  0.951kOHM\r", "ohm", "951"),
+    ],
+)
+def test_metex_modes_and_spellings(frame, unit, value):
+    [shown] = decode(GRAMMARS["metex14"], frame)
+    assert (shown.dial.unit, shown.value) == (unit, Decimal(value))
+
+
+def test_a_metex_unit_that_does_not_fit_its_mode_is_no_frame():
+    assert decode(GRAMMARS["metex14"], b"OH  0.951   V\r") == []
 
 
 def test_a_prefix_does_not_flicker_and_unknown_codes_are_refused():

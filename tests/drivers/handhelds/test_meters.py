@@ -13,6 +13,8 @@ from daq_drivers.errors import (
 )
 from daq_drivers.protocols import framed
 from daq_drivers.readings import NOT_OBSERVED, Flag
+from daq_sim import Twin
+from tests.drivers.rig import connected
 from tests.drivers.wire import SHORT, SILENCE, kinds, opened, values
 
 UT61E = "uni-t-ut61e"
@@ -161,7 +163,7 @@ def test_a_fluke_that_refuses_qdda_is_read_with_qm_and_a_warning():
 
 
 def test_fluke_189_transcript_passes_over_a_dial_between_positions():
-    replies = [b"QM,----", b"QM,+1.0 KOhms", b"QM,+47.660 KOhms"]
+    replies = [b"QM,----", b"QM,+47.650 KOhms", b"QM,+47.660 KOhms"]
     meter = opened("fluke-189", dialogue=[ID_189] + [(b"QM\r", b"0\r" + reply + b"\r") for reply in replies])
     assert meter.read() == (47660, 50e3, 0, 1)
     assert not meter.link.dialogue
@@ -214,3 +216,40 @@ class TestFieldFaults:
         meter = opened("fluke-289", dialogue=[ID_289, qdda(1, 1.0), (request, reply[:1], reply[1:50], reply[50:])])
         meter.link.queued = qdda(9, 1.5)[1]
         assert values(meter, 1) == [1.2345]
+
+
+@pytest.mark.parametrize("model", ["fluke-187", "fluke-189", "fluke-89-iv"])
+def test_open_leads_are_an_overload_in_either_spelling(model):
+    with connected(Twin(model, function="res2", value=1e12)) as meter:
+        assert (meter.settings.function, meter.read().flags) == ("res2", Flag.OVERLOAD)
+
+
+def test_a_fluke_may_echo_and_pad():
+    qm = (b"QM\r", b"QM\r0\r\n\0QM,+1.2345 V DC  \r\n\0")
+    meter = opened("fluke-189", dialogue=[ID_189, qm, qm, qm])
+    assert (values(meter, 2), kinds(meter)) == ([1.2345] * 2, [])
+
+
+def test_the_fluke_289_has_the_test_limit_of_its_calibration_manual_at_500_kilohms():
+    with connected(Twin("fluke-289", function="res2", value=500e3, noise=0, range=500e3)) as meter:
+        assert limit(meter, meter.read()) == pytest.approx(270)
+
+
+def test_a_real_step_to_another_range_is_kept_even_for_one_frame():
+    meter = opened(UT61E, volts(18174), volts(18175), volts(4500, code=1), volts(18174))
+    assert (values(meter, 4), kinds(meter)) == ([1.8174, 1.8175, 4.5, 1.8174], [])
+
+
+def fs9922(text):
+    return bytes.fromhex(text + "0d0a")
+
+
+def test_a_frame_sent_while_the_dial_turns_enters_no_series():
+    """Real frames of an OWON B35T, whose chip is the UT61C's."""
+    millivolts, turning = fs9922("2b323734362034310040801b"), fs9922("2b3234373420303000008018")
+    turning_to_ohms, overload = fs9922("2d3030353120302000002000"), fs9922("2b3f303a3f2031210020203d")
+    meter = opened("uni-t-ut61c", turning, millivolts, turning, millivolts, turning_to_ohms, overload, overload)
+    assert values(meter, 2) == [0.2746] * 2
+    with pytest.raises(FunctionChanged):
+        meter.read()
+    assert values(meter, 2) == [None, None]

@@ -23,6 +23,7 @@ class Length(NamedTuple):
     unit: str | None = None  # a key of MM_PER_UNIT; None where the frame does not say
     channel: int | None = None
     step: Decimal | None = None  # where it is not one unit of the last decimal
+    width: int = 0  # the number's characters, where it is padded to a width that the grammar leaves open
 
 
 class Status(NamedTuple):
@@ -56,21 +57,23 @@ def _mitutoyo_01a(frame: re.Match[bytes]) -> Frame | None:
         return _no_data(int(frame["failed"]), "no data" if frame["code"] == b"1" else "malformed data")
     if len(frame["number"]) not in (9, 10):
         return None
-    return Length(_number(frame["number"]), channel=int(frame["channel"]))
+    return Length(_number(frame["number"]), channel=int(frame["channel"]), width=len(frame["number"]))
 
 
 MITUTOYO_01A = Grammar(
     re.compile(
-        rb"(?:0(?P<channel>\d)A(?P<number>[+-]\d{1,8}\.\d{0,7})|(?<![\d.+-])9(?P<failed>\d)(?P<code>[12]))[\r\n]"
+        rb"(?:0(?P<channel>\d)A(?P<number>[+-]\d{1,8}\.\d{0,7})|(?<![\d.+-])9(?P<failed>\d)(?P<code>[12])) {0,4}[\r\n]"
     ),
     _mitutoyo_01a,
-    filler=b"\r\n\0a",  # the DMX-1 sends stray letters a
+    filler=b"\r\n\0 >a",  # the DMX-1 sends stray letters a
 )
 
 
 def _mux_mw(frame: re.Match[bytes]) -> Frame:
     channel = int(frame["channel"])
-    return Length(_number(frame["number"]), _unit(frame["unit"]), channel) if frame["number"] else _no_data(channel)
+    if not frame["number"]:
+        return _no_data(channel)
+    return Length(_number(frame["number"]), _unit(frame["unit"]), channel, width=len(frame["number"]))
 
 
 # A failed read is "3 TO 999999.99 mm", which is not a length.
@@ -110,20 +113,25 @@ def _u_wave(frame: re.Match[bytes]) -> Frame | None:
 U_WAVE = Grammar(
     re.compile(
         rb"(?:DT1\d\d(?P<channel>\d\d)(?P<number>[+-]\d{1,10}\.\d{0,9})(?P<unit>[MI0])"
-        rb"|ST1[\dF]{2}(?P<sender>[\dF]{2})[\dF]{8,10}(?P<code>\d\d)|[TR]I[\dA-F]{8,60})[\r\n]"
+        rb"|ST1[\dF]{2}(?P<sender>[\dF]{2})[\dF]{8,10}(?P<code>\d\d)|[TR]I[\dA-F]{8,60}) {0,4}[\r\n]"
     ),
     _u_wave,
 )
 
 
 def _digimatic(frame: re.Match[bytes]) -> Frame:
-    number = Decimal(int(frame["digits"])).scaleb(-int(frame["decimals"]))
+    number = Decimal(int((frame["more"] or b"") + frame["digits"])).scaleb(-int(frame["decimals"]))
     # 2 to 4 are mm and 5 to 7 inches, with a tolerance judgement.
     return Length(-number if frame["sign"] == b"8" else number, "in" if frame["unit"] in b"1567" else "mm")
 
 
+# Digimatic 2 begins 8F, and has two more digits before the sign (Mitutoyo manual 99MAF600B, 6.2.1).
 DIGIMATIC = Grammar(
-    re.compile(rb"[Ff]{4}(?P<sign>[08])(?P<digits>\d{6})(?P<decimals>[0-5])(?P<unit>[0-7])[\r\n]"), _digimatic
+    re.compile(
+        rb"(?:[Ff]{4}|(?<![0-9A-Fa-f])8[Ff](?P<more>\d\d))"
+        rb"(?P<sign>[08])(?P<digits>\d{6})(?P<decimals>[0-5])(?P<unit>[0-7]) {0,4}[\r\n]"
+    ),
+    _digimatic,
 )
 
 _OPTO_ERRORS = {
@@ -136,7 +144,7 @@ _OPTO_ERRORS = {
 
 def _opto_rs(frame: re.Match[bytes]) -> Frame:
     if frame["number"]:
-        return Length(_number(frame["number"]), _unit(frame["unit"]))
+        return Length(_number(frame["number"]), _unit(frame["unit"]), width=len(frame["number"]))
     if frame["code"]:
         unknown = Status("instrument-error", f"The gauge reports ERR{frame['code'].decode()}. See its manual.")
         return _OPTO_ERRORS.get(frame["code"], unknown)
@@ -146,10 +154,11 @@ def _opto_rs(frame: re.Match[bytes]) -> Frame:
 # A space stands for plus, but only at the start of a line: elsewhere it may be the padding after a minus.
 OPTO_RS = Grammar(
     re.compile(
-        rb"(?:[<=>]?(?P<number>(?:[+-]|(?<![^\r\n<=>]) )\d{1,6}\.\d{1,7})(?: ?(?P<unit>mm|inch|in))?(?: ?[<=>])?"
+        rb"(?:(?:(?<![^\r\n])\0{0,4}[<=>]?(?= )|[<=>]?(?=[+-]))(?P<number>[ +-]\d{1,6}\.\d{1,7})"
+        rb"(?: ?(?P<unit>mm|inch|in))?(?: ?[<=>])? {0,4}"
         rb"|ERR(?P<code>\d)|SY\w{1,8}(?:\.\w{1,8}){1,2}|(?<![^\r\n])\?)[\r\n]"
     ),
     _opto_rs,
     seven_bit=True,
-    filler=b"\r\n\0?",
+    filler=b"\r\n\0 >?",
 )

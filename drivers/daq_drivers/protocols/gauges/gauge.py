@@ -17,6 +17,7 @@ from daq_drivers.protocols.framed import Framed, Timing
 from daq_drivers.protocols.framing import Grammar
 from daq_drivers.protocols.gauges.frames import MM_PER_UNIT, Frame, Length, Status
 from daq_drivers.protocols.gauges.units import UnitWatch
+from daq_drivers.protocols.neighbours import Layout, Neighbours, Shape
 from daq_drivers.readings import Flag, Reading
 from daq_drivers.settings import Request, Settings
 
@@ -46,8 +47,10 @@ class Gauge(Framed[Frame]):
     """One channel of an interface. It is polled if it has a request, and otherwise listened to."""
 
     takes = frozenset({"gauge", "unit", "channel", "push", "pulse"})
+    unknown = ("zero setting", "hold")
     grammar: ClassVar[Grammar[Frame]]
     pads_decimals: ClassVar[bool | None] = True  # whether trailing zeros are sent; None if that has to be found out
+    layout: ClassVar[Layout | None] = Layout.PADDED  # None where no byte can be lost
 
     def __init__(self, link: Link, model: Model, request: Request) -> None:
         options = model.options_as(GaugeOptions)
@@ -66,6 +69,8 @@ class Gauge(Framed[Frame]):
         self._just_opened = False
         self._last: float | None = None
         self._complaint = ""
+        self._neighbours = Neighbours(self._shape, self.layout or Layout.FIXED, self.notify, self.pushed)
+        self._neighbours.on_odd_start = self._withdraw_first
 
     def grammar_for(self, request: Request, options: GaugeOptions) -> Grammar[Frame]:
         return self.grammar
@@ -83,6 +88,7 @@ class Gauge(Framed[Frame]):
     def configure(self) -> Settings:
         self._first = None
         self._just_opened = True
+        self._neighbours.forget_waiting()
         if not self.polled:  # a polled gauge is not asked yet: every answer is a reading of the part
             self.start_listening()
             self._first = None if self.pushed else self._checked(self.next_frame())
@@ -108,7 +114,7 @@ class Gauge(Framed[Frame]):
 
     def ask(self) -> None:
         if self._pulse is None:
-            self.link.write(self._command)
+            self.receiver.send(self._command)
             return
         idle = getattr(self.link.serial_settings, self._pulse.line)
         self.link.set_line(self._pulse.line, not idle)
@@ -132,6 +138,28 @@ class Gauge(Framed[Frame]):
         if self._last is not None:  # otherwise it was taken before we listened, or is withdrawn already
             self.notify(status.kind, f"{status.message} It was {self._last:.10g} mm.")
         self._last = None
+
+    def _withdraw_first(self) -> None:
+        self._withdraw(Status("withdrawn", "The first reading was not written like those after it, so it is left out."))
+        self._units = UnitWatch(self.length_unit(), self.pads_decimals, self.notify)
+
+    def _shape(self, frame: Frame) -> Shape | None:
+        if self.layout is None or isinstance(frame, Status):
+            return None
+        width = frame.width
+        if self.layout is Layout.TRIMMED:
+            width = max(frame.number.adjusted(), 0) + 1
+            if self._units.would_doubt(frame):  # it will not be counted anyway
+                return None
+            self._neighbours.layout = Layout.FREE if self._units.keeps_zeros else Layout.TRIMMED
+        factor = MM_PER_UNIT[frame.unit or self.length_unit() or "mm"]
+        step = frame.step or Decimal(1).scaleb(int(frame.number.as_tuple().exponent))
+        return Shape(frame.number * factor, step * factor, width)
+
+    def _fetch(self) -> Frame:
+        first, self._first = self._first, None
+        just_opened, self._just_opened = self._just_opened, False
+        return first or self._checked(self.first_frame() if just_opened else self.next_frame())
 
     def _is_ours(self, frame: Frame) -> bool:
         if self._channel is None and isinstance(frame, Length):
@@ -166,9 +194,10 @@ class Gauge(Framed[Frame]):
         return frame
 
     def _read(self, *, fresh: bool) -> Reading:
-        first, self._first = None if self.drop_backlog(always=fresh) else self._first, None
-        just_opened, self._just_opened = self._just_opened, False
-        frame = first or self._checked(self.first_frame() if just_opened else self.next_frame())
+        if self.drop_backlog(always=fresh):
+            self._first = None
+            self._neighbours.forget_waiting()
+        frame = self._neighbours.next(self._fetch)
         if isinstance(frame, Status):
             self._complain(frame.kind, frame.message)
             return Reading(math.nan, flags=int(frame.flags))

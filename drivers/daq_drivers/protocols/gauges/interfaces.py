@@ -3,6 +3,7 @@
 from daq_drivers.protocols.framing import Grammar
 from daq_drivers.protocols.gauges import frames, text
 from daq_drivers.protocols.gauges.gauge import Gauge, GaugeOptions
+from daq_drivers.protocols.neighbours import Layout
 from daq_drivers.settings import Request
 
 
@@ -41,6 +42,7 @@ class Line(Gauge):
 
     takes = Gauge.takes | {"pattern"}
     pads_decimals = None
+    layout = Layout.TRIMMED
 
     def grammar_for(self, request: Request, options: GaugeOptions) -> Grammar[frames.Frame]:
         return text.printed(request.pattern or options.pattern)

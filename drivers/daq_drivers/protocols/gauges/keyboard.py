@@ -15,6 +15,8 @@ from daq_drivers.settings import Request, Settings
 class Keyboard(Gauge):
     takes = frozenset({"gauge", "unit", "push"})
     pads_decimals = False
+    layout = None
+    unknown = ()
 
     def grammar_for(self, request: Request, options: GaugeOptions) -> Grammar[Frame]:
         self._other_unit = None if request.unit in MM_PER_UNIT else request.unit

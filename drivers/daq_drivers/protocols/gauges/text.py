@@ -13,7 +13,7 @@ LONGEST_PATTERN = 200
 DEFAULT_PATTERN = r"\s*(?P<value>[+-]?\s*\d+(?:[.,]\d+)?)\s*(?P<unit>(?i:mm|inch|in))?\s*"
 
 # With no header to go by, a line counts only if the end of the one before it was seen.
-_PRINTED = re.compile(rb"(?<![^\r\n])([\t -~]{1,%d})[\r\n]" % LONGEST_LINE)
+_PRINTED = re.compile(rb"(?<![^\r\n])\0{0,4}([\t -~]{1,%d})[\r\n]" % LONGEST_LINE)
 _TYPED = re.compile(rb"(?<![^\r\n\t])([^\r\n\t]{1,%d})[\r\n\t]" % LONGEST_LINE)
 _NUMBER = r"[+-]? *(?:[0-9]{1,20}(?:[.,][0-9]{0,20})?|[.,][0-9]{1,20})(?:[eE][+-]?[0-9]{1,2})?"
 _ENTRY = re.compile(rf"({_NUMBER}) *(\S*)")
@@ -35,7 +35,7 @@ def printed(pattern: str | None) -> Grammar[Frame]:
             "--pattern does not say where the number is. Name its group (?P<value>...); "
             "the other names allowed are sign, unit, channel and word."
         )
-    return Grammar(_PRINTED, partial(_printed, compiled), longest=LONGEST_LINE + 1)
+    return Grammar(_PRINTED, partial(_printed, compiled), longest=LONGEST_LINE + 5)
 
 
 def _printed(pattern: re.Pattern[str], line: re.Match[bytes]) -> Frame | None:

@@ -33,17 +33,27 @@ class UnitWatch:
             step = self._finest = min(step, self._finest)
         return length.number * factor, step, in_doubt
 
-    def _doubts(self, decimals: int) -> bool:
+    @property
+    def keeps_zeros(self) -> bool:
+        return bool(self._pads)
+
+    def would_doubt(self, length: Length) -> bool:
+        return length.unit is None and self._has_changed(-int(length.number.as_tuple().exponent))
+
+    def _has_changed(self, decimals: int) -> bool:
         usual = decimals if self._decimals is None else self._decimals
         if self._pads:
-            changed = decimals != usual
-        else:
-            changed = self._pads is None and self._unit in (None, "mm") and usual <= _MM_DECIMALS < decimals - 1
+            return decimals != usual
+        return self._pads is None and self._unit in (None, "mm") and usual <= _MM_DECIMALS < decimals - 1
+
+    def _doubts(self, decimals: int) -> bool:
+        usual = decimals if self._decimals is None else self._decimals
+        changed = self._has_changed(decimals)
         if changed and not self._in_doubt:
             self._notify(
                 "warning",
-                f"The gauge went from {usual} decimals to {decimals}, so its unit may have changed. "
-                "Readings are stored but not counted until it is switched back.",
+                f"The gauge went from {usual} decimals to {decimals}, so its unit may have changed or bytes were lost. "
+                "Readings are stored but not counted until the decimals return.",
             )
         self._in_doubt = changed
         if not changed:

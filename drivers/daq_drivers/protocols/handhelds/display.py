@@ -36,6 +36,7 @@ POWER = Dial("power", "power", "W")
 DBM = Dial("level", "level", "dBm")
 DBV = Dial("level", "level", "dBV")
 DB = Dial("level", "level", "dB")
+POWER_FACTOR = Dial("power-factor", "power factor", "")
 CREST_FACTOR = Dial("crest-factor", "crest factor", "")
 HFE = Dial("hfe", "transistor gain", "")
 LOGIC = Dial("logic", "logic level", "")
@@ -61,6 +62,8 @@ class Display(NamedTuple):
     step: Decimal | None = None
     range: Decimal | None = None  # only where the frame states it
     stamp: str | None = None  # the meter's own time of the update
+    width: int = 0  # the digits before the point, where a frame's length follows them
+    unsure: bool = False  # the meter also sends such a frame while its dial turns
 
 
 def coupled(dial: Dial, *, ac: object, dc: object) -> Dial:
@@ -78,6 +81,12 @@ def shown(dial: Dial, number: Decimal, power: int, flags: int) -> Display:
     value = number.scaleb(power)
     step = Decimal(1).scaleb(int(value.as_tuple().exponent))
     return Display(dial, None if flags & (Flag.OVERLOAD | Flag.INVALID) else value, flags, step)
+
+
+def written(dial: Dial, text: str, power: int) -> Display:
+    """The display of a number that is sent as text of no fixed length."""
+    mantissa = text.upper().partition("E")[0]
+    return shown(dial, Decimal(text), power, 0)._replace(width=len(mantissa.lstrip("+-").partition(".")[0]))
 
 
 def only(lit: list[Dial]) -> Dial | None:

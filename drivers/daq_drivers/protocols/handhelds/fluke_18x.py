@@ -1,4 +1,4 @@
-"""The Fluke 187 and 189. Only ID and QM are ever sent: other commands reset settings or erase logs."""
+"""The Fluke 187, 189, 87-IV and 89-IV. Only ID and QM are ever sent: other commands reset settings or erase logs."""
 
 from daq_drivers.errors import BadReply
 from daq_drivers.links.base import Link
@@ -6,11 +6,14 @@ from daq_drivers.model import Model
 from daq_drivers.protocols.framed import Receiver
 from daq_drivers.protocols.handhelds import fluke_replies
 from daq_drivers.protocols.handhelds.meter import Handheld, MeterOptions
+from daq_drivers.protocols.neighbours import Layout
 from daq_drivers.settings import Identity, Request
 
 
 class Fluke18x(Handheld):
     polled = True
+    layout = Layout.FREE
+    unknown = ("hold", "REL", "min/max", "low battery")
     query = b"QM\r"
     replies = fluke_replies.QM_18X
 
@@ -22,14 +25,14 @@ class Fluke18x(Handheld):
         deadline = self.deadline(self.timing.timeout)
         for _ in range(2):  # stray bytes in the meter's input spoil the first command
             receiver.drop_queued()
-            self.link.write(b"ID\r")
+            receiver.send(b"ID\r")
             reply = receiver.receive(deadline, patient=True)
             if isinstance(reply, Identity):
                 return reply
         raise BadReply(f"{self.link.address} refuses to identify itself. Check --model.")
 
     def ask(self) -> None:
-        self.link.write(self.query)
+        self.receiver.send(self.query)
 
     def resynchronise(self) -> bool:
         return True  # another meter may lie under the cable now

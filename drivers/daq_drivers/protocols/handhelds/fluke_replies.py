@@ -1,4 +1,4 @@
-"""Replies of the Fluke 287/289 and 187/189, after Fluke's two Remote Interface Specifications.
+"""Replies of the Fluke 287/289 and 187/189/87-IV/89-IV, after Fluke's two Remote Interface Specifications.
 
 A reply is one digit and CR and, if the digit is 0, a line of data.
 """
@@ -18,7 +18,7 @@ from daq_drivers.settings import Identity
 T = TypeVar("T")
 
 _LONGEST = 1024
-_REPLY = re.compile(rb"0\r([ -~]{2,%d})\r|(?<![^\r\n])([125])\r" % _LONGEST)
+_REPLY = re.compile(rb"0\r[\n\0]{0,4}([ -~]{2,%d})\r|(?<![^\r\n])\0{0,4}([125])\r" % _LONGEST)
 UNKNOWN_COMMAND = Refusal("syntax error")
 _REFUSALS = {b"1": UNKNOWN_COMMAND, b"2": Refusal("execution error"), b"5": Refusal("no data")}
 _IDENTITY = re.compile(r"FLUKE ([\w-]+), ?([\w.]+), ?(\w+) *")
@@ -26,9 +26,9 @@ _IDENTITY = re.compile(r"FLUKE ([\w-]+), ?([\w.]+), ?(\w+) *")
 
 def _replies(parse: Callable[[str], T | None]) -> Grammar[T | Refusal]:
     def decode(reply: re.Match[bytes]) -> T | Refusal | None:
-        return _REFUSALS[reply[2]] if reply[2] else parse(reply[1].decode())
+        return _REFUSALS[reply[2]] if reply[2] else parse(reply[1].decode().strip())
 
-    return Grammar(_REPLY, decode, longest=_LONGEST + 3)
+    return Grammar(_REPLY, decode, longest=_LONGEST + 7)
 
 
 def _identity(line: str) -> Identity | None:
@@ -88,7 +88,7 @@ def _measurement(number: str, unit: str, state: str) -> Display | None:
     dial, value, flags = _UNITS_28X[unit], Decimal(number), _STATES[state]
     if dial is None or flags or abs(value) >= _NO_NUMBER:
         return Display(dial, None, flags or Flag.INVALID)
-    return display.shown(dial, value, 0, 0)
+    return display.written(dial, number, 0)
 
 
 def _qm_28x(line: str) -> Display | None:
@@ -106,6 +106,8 @@ def _qdda(line: str) -> Display | None:
     if len(modes) != int(head["mode_count"]) or len(readings) != int(head["count"]) or "PRIMARY" not in readings:
         return None
     number, unit, power, decimals, state, _ = readings["PRIMARY"]
+    # The live reading repeats the primary one. A frame in which it does not is written differently.
+    repeated = readings.get("LIVE", [])[:-1] == readings["PRIMARY"][:-1]
     shown = _measurement(number, unit, state)
     if shown is None or shown.dial is None:
         return shown
@@ -119,10 +121,11 @@ def _qdda(line: str) -> Display | None:
         step=Decimal(1).scaleb(int(power) - int(decimals)),  # the value itself comes without trailing zeros
         range=Decimal(head["range"]).scaleb(int(head["power"])) if head["unit"] == unit else None,
         stamp=readings.get("LIVE", readings["PRIMARY"])[-1],
+        width=int(repeated),
     )
 
 
-_QM_18X = re.compile(r"QM, *(?:([+-]\d{1,6}(?:\.\d{0,6})?)|(Out of Range)) *(.*)")
+_QM_18X = re.compile(r"QM, *(?:([+-]\d{1,6}(?:\.\d{0,6})?)|[+-]? *((?i:out of range))[ .]*) *(.*)")
 _UNITS_18X = {
     **{f"V{kind}": dial for kind, dial in (("DC", display.DCV), ("AC", display.ACV), ("AC+DC", display.ACDCV))},
     **{f"A{kind}": dial for kind, dial in (("DC", display.DCI), ("AC", display.ACI), ("AC+DC", display.ACDCI))},
@@ -134,7 +137,7 @@ _WORDS_18X = {
     **{prefix + unit: (dial, display.PREFIXES[prefix]) for unit, dial in _UNITS_18X.items() for prefix in "numkKM"},
     **{unit: (dial, 0) for unit, dial in _UNITS_18X.items()},
     "nS": (display.CONDUCTANCE, -9),
-    "mS": (display.PULSE_WIDTH, -3),
+    **dict.fromkeys(("mS", "ms"), (display.PULSE_WIDTH, -3)),  # as Fluke's note has it, and as libsigrok does
     "DegC": (display.CELSIUS, 0),
     "DegF": (display.FAHRENHEIT, 0),
     "dBm": (display.DBM, 0),
@@ -152,7 +155,7 @@ def _qm_18x(line: str) -> Display | None:
     if word not in _WORDS_18X:
         return Display(None, None, Flag.OVERLOAD) if match[2] and not word else None
     dial, power = _WORDS_18X[word]
-    return Display(dial, None, Flag.OVERLOAD) if match[2] else display.shown(dial, Decimal(match[1]), power, 0)
+    return Display(dial, None, Flag.OVERLOAD) if match[2] else display.written(dial, match[1], power)
 
 
 ID = _replies(_identity)

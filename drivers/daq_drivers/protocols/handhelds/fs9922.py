@@ -49,7 +49,9 @@ def _decode(user_bit_is_diode: bool, frame: re.Match[bytes]) -> Display | None:
     )
     counts = Decimal(0 if overload else int(frame[1] + frame[2]))
     dial = display.coupled(dial, ac=modes & 8, dc=modes & 0x10)
-    return display.shown(dial, counts, sum(powers) - _DECIMALS[frame[3]], flags)
+    # While the dial turns, a frame can have the old digits and no point: 247.4 mV becomes 2474 V.
+    unsure = frame[3] == b"0" and dial.unit in ("V", "A", "ohm", "F")
+    return display.shown(dial, counts, sum(powers) - _DECIMALS[frame[3]], flags)._replace(unsure=unsure)
 
 
 class _Options(MeterOptions):

@@ -15,6 +15,7 @@ from daq_drivers.model import Model
 from daq_drivers.protocols.framed import Framed, Timing
 from daq_drivers.protocols.framing import Grammar
 from daq_drivers.protocols.handhelds.display import CURRENT, VOLTAGE, Dial, Display
+from daq_drivers.protocols.neighbours import Layout, Neighbours, Shape
 from daq_drivers.readings import Flag, Reading
 from daq_drivers.settings import Request, Settings
 
@@ -41,6 +42,7 @@ class Handheld(Framed[Display | Refusal]):
     """A meter whose dial we cannot turn. `--function` only checks where it stands."""
 
     takes = frozenset({"function"})
+    layout: Layout | None = Layout.FIXED  # None where a checksum guards the frames
 
     def __init__(
         self, link: Link, model: Model, request: Request, grammar: Grammar[Display | Refusal], options: MeterOptions
@@ -51,18 +53,21 @@ class Handheld(Framed[Display | Refusal]):
         self._queue: deque[Display] = deque()
         self._step: Decimal | None = None
         self._warned = 0
+        self.neighbours = Neighbours(self._shape, self.layout or Layout.FIXED, self.notify, pushed=False)
 
     def configure(self) -> Settings:
         self._queue.clear()
         self.receiver.restart(at_line_start=True)
-        shown = self._accepted(self.first_frame())
+        self.neighbours.forget_waiting()
+        first = [self._accepted(self.first_frame())]
+        self._step = first[0].step
+        shown = self.neighbours.next(lambda: first.pop() if first else self.next_update())
         for _ in range(_MOST_UNSETTLED):
             if shown.dial:
                 break
             shown = self.next_display()
         if shown.dial is None:
             raise BadReply(f"{self.link.address} shows no measurement. Turn the dial to a function.")
-        self._step = shown.step
         if self._dial is None:
             self._check_request(shown.dial, self._range(shown))
         if not self.polled:  # a polled meter is asked again, since the first read may be a long way off
@@ -79,12 +84,21 @@ class Handheld(Framed[Display | Refusal]):
         return (self.model.accuracy or Accuracy()).at(self.settings, self.model.name)
 
     def next_display(self) -> Display:
+        return self.neighbours.next(self.next_update)
+
+    def next_update(self) -> Display:
+        """The next display, before it is compared with its neighbours."""
         shown = self._accepted(self.next_frame())
         if self.receiver.after_junk and shown.step != self._step:
             # The pieces of two damaged frames can join into a valid one, most likely on another range.
             shown = self._accepted(self.next_frame())
         self._step = shown.step
         return shown
+
+    def _shape(self, shown: Display) -> Shape | None:
+        if self.layout is None or shown.value is None or shown.step is None or shown.flags & Flag.HOLD:
+            return None
+        return Shape(shown.value, shown.step, shown.width, shown.dial, shown.unsure)
 
     def _accepted(self, frame: Display | Refusal) -> Display:
         if isinstance(frame, Refusal):
@@ -94,6 +108,7 @@ class Handheld(Framed[Display | Refusal]):
     def _read(self, *, fresh: bool) -> Reading:
         if self.drop_backlog(always=fresh):
             self._queue.clear()
+            self.neighbours.forget_waiting()
         shown = self._queue.popleft() if self._queue else self.next_display()
         for _ in range(_MOST_UNSETTLED):
             if shown.dial is None or self._belongs(shown):
@@ -101,7 +116,8 @@ class Handheld(Framed[Display | Refusal]):
             # One wrong bit must not end a series, so a new function has to show twice.
             again = self.next_display()
             if again.dial == shown.dial:
-                self._queue += (shown, again)
+                # A first frame on another range than the second may date from between the dial's positions.
+                self._queue += (shown, again) if shown.step == again.step or shown.value is None else (again,)
                 self.settings = self._turn_to(shown.dial)
                 raise FunctionChanged
             self.notify("gap", f"Dropped a lone reading of {shown.dial.quantity}: a damaged frame, or the dial moved.")

@@ -13,24 +13,37 @@ from daq_drivers.protocols.handhelds.meter import Handheld, MeterOptions
 from daq_drivers.readings import Flag
 from daq_drivers.settings import Request
 
-_FRAME = rb"(DC|AC|OH|CA|DI|FR|TE|HF|LO|DB|MN|MX|AG|  )([ -~]{7})([ -~]{4})\r"
+# Blanks for a mode count only at the start of a line, or a doubled byte would shift the fields.
+_FRAME = rb"(DC|AC|OH|CA|DI|FR|TE|HF|LO|DB|dB|WT|CO|MN|MX|AG|(?<![ -~])  )([ -~]{7})([ -~]{4})\r"
 _NUMBER = re.compile(r" *([+-]?) *(?:(\d+\.?\d*|\.\d+)|\.?O\.?L\.?) *")
-_UNIT = re.compile(r"([pnumKkM]?)(V|A|Ohm|F|Hz|W)")
+_UNIT = re.compile(r"([pnumKkM]?)((?i:V|A|Ohm|F|Hz|W))")
 _PREFIXED = {
     "V": display.VOLTAGE,
     "A": display.CURRENT,
-    "Ohm": display.RESISTANCE,
+    "OHM": display.RESISTANCE,
     "F": display.CAPACITANCE,
-    "Hz": display.FREQUENCY,
+    "HZ": display.FREQUENCY,
     "W": display.POWER,
 }
-_PLAIN = {"C": display.CELSIUS, "F": display.FAHRENHEIT, "DB": display.DB, "dBm": display.DBM}
+_PLAIN = {"C": display.CELSIUS, "F": display.FAHRENHEIT, "DB": display.DB, "DBM": display.DBM}
+_UNITLESS = {"HF": display.HFE, "CO": display.POWER_FACTOR}
+# The units that a mode can show. The others allow any.
+_FITTING = {
+    **dict.fromkeys(("DB", "dB"), ("dB", "dBm")),
+    "OH": ("ohm",),
+    "CA": ("F",),
+    "DI": ("V",),
+    "FR": ("Hz",),
+    "TE": ("degC", "degF"),
+    "WT": ("W",),
+    **dict.fromkeys(_UNITLESS, ("",)),
+}
 
 
 def grammar(displays: int) -> Grammar[Display]:
     """A meter with several displays answers with a frame for each. The first is the main display."""
-    shape = re.compile(_FRAME + rb"(?:[ -~]{13}\r){%d}" % (displays - 1))
-    return Grammar(shape, _decode, longest=14 * displays, seven_bit=True)
+    shape = re.compile(_FRAME + rb"(?:[\n\0]{0,2}[ -~]{13}\r){%d}" % (displays - 1))
+    return Grammar(shape, _decode, longest=16 * displays, seven_bit=True)
 
 
 def _decode(frame: re.Match[bytes]) -> Display | None:
@@ -39,7 +52,7 @@ def _decode(frame: re.Match[bytes]) -> Display | None:
         return Display(display.LOGIC, None, Flag.INVALID)
     number = _NUMBER.fullmatch(text)
     dial, power = _unit(mode, unit.strip())
-    if number is None or dial is None:
+    if number is None or dial is None or dial.unit not in _FITTING.get(mode, (dial.unit,)):
         return None
     flags = display.flags_of(overload=not number[2], hold=mode in ("MN", "MX", "AG"))
     dial = display.coupled(dial, ac=mode == "AC", dc=mode == "DC")
@@ -49,14 +62,14 @@ def _decode(frame: re.Match[bytes]) -> Display | None:
 
 
 def _unit(mode: str, unit: str) -> tuple[Dial | None, int]:
-    if mode == "HF" and not unit:
-        return display.HFE, 0
-    if unit in _PLAIN:  # a lone F is Fahrenheit
-        return _PLAIN[unit], 0
+    if not unit:
+        return _UNITLESS.get(mode), 0
+    if unit.upper() in _PLAIN:  # a lone F is Fahrenheit
+        return _PLAIN[unit.upper()], 0
     match = _UNIT.fullmatch(unit)
     if match is None:
         return None, 0
-    dial = display.DIODE if mode == "DI" and match[2] == "V" else _PREFIXED[match[2]]
+    dial = display.DIODE if mode == "DI" and match[2] == "V" else _PREFIXED[match[2].upper()]
     return dial, display.PREFIXES[match[1]]
 
 
@@ -66,10 +79,11 @@ class _Options(MeterOptions):
 
 class Metex(Handheld):
     polled = True
+    unknown = ("hold", "REL", "low battery")
 
     def __init__(self, link: Link, model: Model, request: Request) -> None:
         options = model.options_as(_Options)
         super().__init__(link, model, request, grammar(options.displays), options)
 
     def ask(self) -> None:
-        self.link.write(b"D")
+        self.receiver.send(b"D")
