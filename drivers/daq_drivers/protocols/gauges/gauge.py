@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import ClassVar, NamedTuple
 
@@ -47,7 +48,7 @@ class Gauge(Framed[Frame]):
     """One channel of an interface. It is polled if it has a request, and otherwise listened to."""
 
     takes = frozenset({"gauge", "unit", "channel", "push", "pulse"})
-    unknown = ("zero setting", "hold")
+    unknown: Sequence[str] = ("zero setting", "hold")
     grammar: ClassVar[Grammar[Frame]]
     pads_decimals: ClassVar[bool | None] = True  # whether trailing zeros are sent; None if that has to be found out
     layout: ClassVar[Layout | None] = Layout.PADDED  # None where no byte can be lost

@@ -1,5 +1,7 @@
 """The Fluke 187, 189, 87-IV and 89-IV. Only ID and QM are ever sent: other commands reset settings or erase logs."""
 
+from collections.abc import Sequence
+
 from daq_drivers.errors import BadReply
 from daq_drivers.links.base import Link
 from daq_drivers.model import Model
@@ -13,7 +15,7 @@ from daq_drivers.settings import Identity, Request
 class Fluke18x(Handheld):
     polled = True
     layout = Layout.FREE
-    unknown = ("hold", "REL", "min/max", "low battery")
+    unknown: Sequence[str] = ("hold", "REL", "min/max", "low battery")
     query = b"QM\r"
     replies = fluke_replies.QM_18X
 

@@ -1,6 +1,7 @@
 """The Fluke 287 and 289, read with QDDA: QM would give a held or relative value with no sign of it."""
 
 import time
+from collections.abc import Sequence
 
 from daq_drivers.protocols.framed import Receiver
 from daq_drivers.protocols.handhelds import fluke_replies
@@ -17,7 +18,7 @@ class Fluke28x(Fluke18x):
     query = b"QDDA\r"
     replies = fluke_replies.QDDA
     layout = Layout.PADDED
-    unknown = ("smoothing", "low battery")
+    unknown: Sequence[str] = ("smoothing", "low battery")
     _stamp: str | None = None
 
     def first_frame(self) -> Display | Refusal:
