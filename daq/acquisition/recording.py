@@ -19,7 +19,7 @@ from daq.analysis.series import running_result
 from daq.analysis.stored import Series, Store
 from daq.common.errors import InputError, InstrumentError, StoreError
 from daq.common.times import Duration
-from daq.metrology.inputs.options import Keywords
+from daq.metrology.inputs.options import DEFAULTS, Keywords
 from daq.options.keywords import make_options
 from daq.store.records import Event
 from daq_drivers.errors import Cancelled, EndOfInput
@@ -173,7 +173,7 @@ def final_result(series: Series) -> Result:
     if series.n_total <= MOST_ANALYSED:
         return series.analyze()
     advice = "This is the running result of a long series. Run `daq show` to search it for gross errors too."
-    return running_result(series, {}, [("running-result", advice)])
+    return running_result(series, DEFAULTS, [("running-result", advice)])
 
 
 def record(

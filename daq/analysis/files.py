@@ -2,26 +2,23 @@
 
 import os
 from collections import defaultdict
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from daq.analysis.series import sample_from
 from daq.files.chunk import Chunk, joined
 from daq.files.options import FileOptions
-from daq.files.reading import open_readings, split_options
+from daq.files.reading import open_readings
+from daq.metrology.inputs.options import Options
 from daq.metrology.inputs.sample import Sample
-from daq.options.keywords import make_options
 from daq_drivers.readings import NOT_OBSERVED, Flag
 
 
 def load_samples(
-    source: str | os.PathLike[str], file_options: FileOptions | None = None, **analysis: Any
+    source: str | os.PathLike[str], file_options: FileOptions, options: Options
 ) -> tuple[list[Sample], list[str]]:
     """One sample for the file, or for each of its groups or exported series; and what was understood."""
-    options = make_options(analysis)
     groups: defaultdict[str | None, list[Chunk]] = defaultdict(list)
     with open_readings(source, file_options) as readings:
         for chunk in readings.chunks():
@@ -30,7 +27,7 @@ def load_samples(
     for group, chunks in groups.items():
         notices = [("file", doubt) for doubt in readings.doubts]
         if chunks[0].metadata:
-            sample = sample_from(chunks[0].metadata, chunks[0].metadata.events, joined(chunks), analysis)
+            sample = sample_from(chunks[0].metadata, chunks[0].metadata.events, joined(chunks), options)
             samples.append(replace(sample, notices=[*sample.notices, *notices]))
             continue
         values = np.concatenate([chunk.value for chunk in chunks])
@@ -47,12 +44,3 @@ def load_samples(
             Sample(values, options, unit=readings.unit, name=name, ranges=ranges, resolutions=steps, notices=notices)
         )
     return samples, readings.understood
-
-
-def load_file(
-    source: str | os.PathLike[str], unit: str | None, name: str | None, options: Mapping[str, Any]
-) -> list[Sample]:
-    """`load_samples` for callers that hold the file's and the analysis' options in one mapping."""
-    file_options, analysis = split_options({**options, "unit": unit})
-    samples, _ = load_samples(source, file_options, **analysis)
-    return [replace(samples[0], name=name)] if name and len(samples) == 1 else samples

@@ -1,7 +1,7 @@
 """Hands a stored series to the metrology, with its accuracy, corrections and everything that went wrong on the way."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,7 @@ from daq.common.batch import Batch
 from daq.common.errors import input_errors
 from daq.common.times import Instant
 from daq.metrology.checks.alarm import Alarm
+from daq.metrology.inputs.options import Options
 from daq.metrology.inputs.sample import Sample
 from daq.metrology.series.digest import Digest, analyze_digest
 from daq.store.options import instrument_of, options_of
@@ -41,7 +42,7 @@ _EVENT_NOTICES = {
 
 def sample_of(
     series: StoredSeries,
-    given: Mapping[str, object],
+    given: Options,
     since: Instant | None = None,
     until: Instant | None = None,
     batch: Batch | None = None,
@@ -57,7 +58,7 @@ def sample_of(
     return sample_from(series, events, batch, given)
 
 
-def sample_from(series: Described, events: Sequence[Event], batch: Batch, given: Mapping[str, object]) -> Sample:
+def sample_from(series: Described, events: Sequence[Event], batch: Batch, given: Options) -> Sample:
     """The one way from a series to a sample, whether a store holds it or an export."""
     options, used = options_of(series, given, events), batch.observed()
     notices = [*_flag_notices(batch.flags), *_event_notices(series, events)]
@@ -77,13 +78,11 @@ def sample_from(series: Described, events: Sequence[Event], batch: Batch, given:
     )
 
 
-def analyze_series(
-    series: StoredSeries, given: Mapping[str, object], since: Instant | None, until: Instant | None
-) -> Result:
+def analyze_series(series: StoredSeries, given: Options, since: Instant | None, until: Instant | None) -> Result:
     return analyze_sample(sample_of(series, given, since, until))
 
 
-def running_result(series: StoredSeries, given: Mapping[str, object], notices: Sequence[Notice] = ()) -> Result:
+def running_result(series: StoredSeries, given: Options, notices: Sequence[Notice] = ()) -> Result:
     if series.digest is None:  # nothing has been committed yet
         return analyze_series(series, given, None, None)
     events = series.events()

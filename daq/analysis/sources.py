@@ -5,11 +5,14 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias, TypeGuard, Unpack, cast
 
 from daq import metrology
 from daq.analysis.results import Comparison, Result, analyze_sample, compare_samples, worded
 from daq.common.errors import InputError, input_errors
+from daq.common.json import JsonObject
+from daq.common.times import Instant
+from daq.files.options import FileKeywords, split_options
 from daq.metrology.inputs.units import normalise_unit
 from daq.options.keywords import make_options
 
@@ -24,13 +27,20 @@ if TYPE_CHECKING:
 _SUMMARY_KEYS = ({"n", "mean", "std"}, {"n", "mean", "sem"}, {"n", "mean"})
 
 
+class _Keywords(FileKeywords, total=False):
+    """`since` and `until` are for stored series."""
+
+    since: Instant | None
+    until: Instant | None
+
+
 def analyze(
     readings: Source | None = None,
     *,
     summary: Mapping[str, float] | None = None,
     unit: str | None = None,
     name: str | None = None,
-    **options: Any,
+    **options: Unpack[_Keywords],
 ) -> Result:
     """Analyse numbers, a file or a stored series, or a `summary` with n, mean, and std or sem.
 
@@ -38,15 +48,15 @@ def analyze(
     """
     if (readings is None) == (summary is None):
         raise InputError("Give either readings or a summary, such as n=20,mean=3.78,sem=0.03.")
-    if summary is None:
+    if readings is not None:
         result = analyze_only(samples(readings, unit, name, options))
         if unit and _is_stored(readings) and normalise_unit(unit) != result.unit:
             raise InputError(f"A stored series keeps its own unit, '{result.unit}'. Leave out unit='{unit}'.")
         return result
-    if set(summary) not in _SUMMARY_KEYS:
+    if summary is None or set(summary) not in _SUMMARY_KEYS:
         raise InputError("A summary needs n, mean, and one of std and sem, such as n=20,mean=3.78,sem=0.03.")
     try:
-        numbers: dict[str, Any] = {key: float(value) for key, value in summary.items()}
+        numbers: JsonObject = {key: float(value) for key, value in summary.items()}
     except (TypeError, ValueError, OverflowError):
         raise InputError("A summary holds only numbers, such as n=20,mean=3.78,sem=0.03.") from None
     with input_errors():
@@ -62,29 +72,34 @@ def analyze_only(found: list[Sample]) -> Result:
 
 
 def compare(
-    *series: Source, split: int | None = None, random_effects: bool = False, unit: str | None = None, **options: Any
+    *series: Source,
+    split: int | None = None,
+    random_effects: bool = False,
+    unit: str | None = None,
+    **options: Unpack[_Keywords],
 ) -> Comparison:
     """Test whether series agree in mean and precision, and combine them if they do."""
     found = [sample for source in series for sample in samples(source, unit, None, options)]
     return compare_samples(found, split=split, random_effects=random_effects)
 
 
-def samples(source: Any, unit: str | None, name: str | None, options: Mapping[str, Any]) -> list[Sample]:
+def samples(source: Source, unit: str | None, name: str | None, given: _Keywords) -> list[Sample]:
     """What the metrology needs of a source. A file may hold several series."""
     if isinstance(source, str | os.PathLike):
-        from daq.analysis.files import load_file
+        from daq.analysis.files import load_samples
 
-        return load_file(source, unit, name, options)
-    if _is_stored(source):
+        found, _ = load_samples(source, *split_options({**given, "unit": unit}))
+    elif _is_stored(source):
         from daq.analysis.series import sample_of
 
-        given = dict(options)
-        stored = sample_of(source, given, given.pop("since", None), given.pop("until", None))
-        return [replace(stored, name=name or stored.name)]
-    values = list(source) if isinstance(source, Iterator) else source
-    return [metrology.Sample(values, make_options(options), unit=unit or "", name=name)]
+        options = make_options({key: value for key, value in given.items() if key not in ("since", "until")})
+        found = [sample_of(source, options, given.get("since"), given.get("until"))]
+    else:
+        values = cast("ArrayLike", list(source) if isinstance(source, Iterator) else source)
+        found = [metrology.Sample(values, make_options(given), unit=unit or "")]
+    return [replace(found[0], name=name)] if name and len(found) == 1 else found
 
 
-def _is_stored(source: object) -> bool:
+def _is_stored(source: object) -> TypeGuard[Series]:
     """Without importing the store, which numbers do not need."""
     return hasattr(source, "uuid") and hasattr(source, "chunks")

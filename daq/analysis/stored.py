@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Unpack
 
 from daq.common.times import Instant
+from daq.metrology.inputs.options import Keywords
+from daq.options.keywords import make_options
 from daq.store.series import StoredSeries
 from daq.store.store import SeriesStore
 
@@ -18,17 +20,19 @@ class Series(StoredSeries):
     `mean` and `std` are of the readings as indicated. `analyze` applies corrections and leaves out gross errors.
     """
 
-    def analyze(self, *, since: Instant | None = None, until: Instant | None = None, **options: Any) -> Result:
+    def analyze(
+        self, *, since: Instant | None = None, until: Instant | None = None, **options: Unpack[Keywords]
+    ) -> Result:
         """The full analysis. Options are named after the flags, and override those stored with the series."""
         from daq.analysis.series import analyze_series  # NumPy and SciPy, which `daq list` does not need
 
-        return analyze_series(self, options, since, until)
+        return analyze_series(self, make_options(options), since, until)
 
-    def running(self, **options: Any) -> Result:
+    def running(self, **options: Unpack[Keywords]) -> Result:
         """The result without reading the readings: instant at any length, but with no search for gross errors."""
         from daq.analysis.series import running_result
 
-        return running_result(self, options)
+        return running_result(self, make_options(options))
 
 
 class Store(SeriesStore[Series]):

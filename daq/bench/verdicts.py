@@ -1,7 +1,6 @@
 """What became of each series and comparison of a run, and the verdict on the whole."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 from daq.acquisition.recording import final_result
 from daq.analysis.documents import result_document
@@ -11,6 +10,7 @@ from daq.analysis.stored import Series
 from daq.bench.mistakes import keys_for_flags
 from daq.bench.schema import Compare
 from daq.common.errors import DaqError, InputError
+from daq.common.json import JsonObject
 from daq.text.comparison.wording import comparison_lines
 from daq.text.result.wording import tolerance_text
 
@@ -72,7 +72,7 @@ class SeriesOutcome:
             return reason(self.error)
         return " against ".join(filter(None, (self.statement, self.tolerance)))
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         document = result_document(self.series, self.result) if self.series and self.result else None
         facts = {key: getattr(self, key) for key in ("name", "label", "instrument", "verdict", "message")}
         return facts | {"result": document}
@@ -89,7 +89,7 @@ class ComparisonOutcome:
     message: str
     comparison: Comparison | None = None
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         facts = {key: getattr(self, key) for key in ("name", "series", "check", "verdict", "message")}
         return facts | {"result": self.comparison and self.comparison.to_dict()}
 
@@ -155,7 +155,7 @@ class Outcome:
         is_bad_input = errors and all(isinstance(error, InputError) for error in errors)
         return _BAD_INPUT if is_bad_input else _STATUS[self.verdict]
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         return {
             **{key: getattr(self, key) for key in ("run", "file", "simulated", "verdict", "started", "seconds")},
             "series": [each.to_dict() for each in self.series],

@@ -1,12 +1,10 @@
 """Flags that several commands take."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import Annotated
 
 import typer
 
-from daq.cli.groups import Group
 from daq_drivers.errors import InputError
 
 
@@ -40,20 +38,3 @@ SeriesName = Annotated[str, argument("SERIES", "A series' name or id.")]
 Since = Annotated[str | None, flag("T", "From this time: an ISO date or time, or how long ago (2h).")]
 Until = Annotated[str | None, flag("T", "Before this time.")]
 Tags = Annotated[list[str] | None, flag("KEY=VALUE", "A tag for the series. May be repeated.")]
-
-_F = "Reading the file (only where it is not plain)"
-
-
-@dataclass(frozen=True)
-class Layout(Group):
-    """What a file leaves open."""
-
-    column: Annotated[str | None, flag("C", "The readings' column: a name, a number from 1, or all.", _F)] = None
-    row: Annotated[str | None, flag("R", "Read across this row: its label or line number.", _F)] = None
-    group_by: Annotated[str | None, flag("C", "The column that names each reading's series, or none.", _F)] = None
-    unit: Annotated[str | None, flag("U", "The readings' unit.", _F)] = None
-    sheet: Annotated[str | None, flag("S", "The workbook's sheet: a name or a number from 1.", _F)] = None
-    lines: Annotated[str | None, flag("FIRST-LAST", "Read only these lines.", _F)] = None
-    encoding: Annotated[str | None, flag("E", "Such as utf-8, cp1250 or cp1251.", _F)] = None
-    separator: Annotated[str | None, flag("S", "comma, semicolon, tab, bar, space or none.", _F)] = None
-    decimal: Annotated[str | None, flag("point|comma", "The decimal mark.", _F)] = None

@@ -3,8 +3,8 @@
 import functools
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass, is_dataclass
-from typing import Annotated, Any
+from dataclasses import is_dataclass
+from typing import Annotated
 
 import typer
 
@@ -16,29 +16,12 @@ _Debug = Annotated[bool, typer.Option("--debug", help="Show tracebacks and the t
 _KEYWORD = inspect.Parameter.KEYWORD_ONLY
 
 
-@dataclass(frozen=True)
-class Group:
-    """A dataclass of Typer options, each with a default that means "not given"."""
-
-    def given(self) -> dict[str, Any]:
-        """The flags that were given, by their Python names."""
-        return {
-            name: value
-            for name, value in vars(self).items()
-            if value not in (None, []) and value != getattr(type(self), name)
-        }
-
-
 def flatten(command: Callable[..., int | None]) -> Callable[..., int | None]:
     """The command as Typer needs it: groups spread out, and `--debug` added. It may return its exit status."""
     parameters: list[inspect.Parameter] = []
     groups: dict[str, tuple[type, list[str]]] = {}
     for name, parameter in inspect.signature(command, eval_str=True).parameters.items():
-        if isinstance(parameter.annotation, type) and issubclass(parameter.annotation, Group):
-            fields = inspect.signature(parameter.annotation, eval_str=True).parameters
-            groups[name] = parameter.annotation, list(fields)
-            parameters += fields.values()
-        elif isinstance(parameter.annotation, type) and is_dataclass(parameter.annotation):
+        if isinstance(parameter.annotation, type) and is_dataclass(parameter.annotation):
             flags = [_flag(each) for each in declared(parameter.annotation)]
             groups[name] = parameter.annotation, [flag.name for flag in flags]
             parameters += flags

@@ -17,6 +17,7 @@ from daq.files.metadata import Metadata
 from daq.files.table.workbook import SHEET_ROWS
 from daq.files.write import formats
 from daq.metrology.errors import MetrologyError
+from daq.metrology.inputs.options import DEFAULTS
 from daq.store.options import instrument_of, options_of
 from daq.store.series import StoredSeries
 
@@ -78,7 +79,7 @@ def _check_sheet_size(described: list[Metadata]) -> None:
 
 
 def _rows(series: StoredSeries, metadata: Metadata) -> Iterator[formats.Rows]:
-    options, withdrawn = options_of(series, {}, metadata.events), metadata.withdrawn()
+    options, withdrawn = options_of(series, DEFAULTS, metadata.events), metadata.withdrawn()
     previous: list[Batch] = []
     for batch in series.chunks(_CHUNK):
         # A limit in digits may rest on the step between readings, which a short last chunk would not show.

@@ -7,17 +7,18 @@ import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import asdict, replace
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 
 from daq.common.batch import NO_TIME, Batch
 from daq.common.errors import InputError, StoreError, input_errors
 from daq.files.chunk import Chunk
-from daq.files.reading import FileReadings, open_readings, split_options
+from daq.files.options import FileKeywords, split_options
+from daq.files.reading import FileReadings, open_readings
+from daq.metrology.inputs.options import Options
 from daq.metrology.inputs.units import printable
 from daq.metrology.series.streaming import StreamingAnalyzer
-from daq.options.keywords import make_options
 from daq.store.database import PATIENCE
 from daq.store.records import LONGEST_NAME, Event, Header, check_text
 from daq.store.store import S, SeriesStore
@@ -29,20 +30,23 @@ _UNFINISHED = "(unfinished import) "
 _COMMIT_READINGS = 100_000
 
 
+class _Keywords(FileKeywords, total=False):
+    unit: str | None
+
+
 def import_file(
     file: str | os.PathLike[str],
     store: SeriesStore[S],
     *,
     name: str | None = None,
     tag: Mapping[str, str] | None = None,
-    **options: Any,
+    **options: Unpack[_Keywords],
 ) -> list[S]:
     """Store a file's readings as one series, or one for each group. Options are named after `daq import`'s flags.
 
     What was understood of the file is each series' event of the kind "import".
     """
     file_options, analysis = split_options(options)
-    make_options(analysis)
     with open_readings(file, file_options, times=True) as readings:
         return store_readings(readings, store, name, tag or {}, analysis)
 
@@ -52,7 +56,7 @@ def store_readings(
     store: SeriesStore[S],
     name: str | None,
     tags: Mapping[str, str],
-    analysis: Mapping[str, Any],
+    analysis: Options,
     progress: Callable[[float], None] = lambda fraction: None,
 ) -> list[S]:
     """Store all of an open file, or nothing."""
@@ -117,7 +121,7 @@ class _Incoming:
     """One series on its way in."""
 
     def __init__(
-        self, store: SeriesStore[S], name: str, first: Chunk, readings: FileReadings, analysis: Mapping[str, Any]
+        self, store: SeriesStore[S], name: str, first: Chunk, readings: FileReadings, analysis: Options
     ) -> None:
         self._store, self.name, self.exported = store, check_text(name, "series name"), first.metadata
         self.group = first.group
@@ -130,7 +134,7 @@ class _Incoming:
         if self.exported:
             header, options = self.exported.header, self.exported.options_with(analysis)
         else:
-            header, options = Header(unit=readings.unit, resource=printable(readings.label)), make_options(analysis)
+            header, options = Header(unit=readings.unit, resource=printable(readings.label)), analysis
         self._header = replace(header, options=options.to_dict())
         with input_errors():
             options.check(header.unit, header.accuracy)

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
 from dataclasses import asdict, dataclass
-from typing import Any
 
 from pydantic import TypeAdapter
 
 from daq.common.errors import InputError
-from daq.metrology.inputs.options import Options
+from daq.metrology.inputs.options import DEFAULTS, Options
 from daq.options.keywords import make_options
 from daq.store.options import options_of
 from daq.store.records import Event, Header, check_tags, check_text
@@ -73,14 +71,14 @@ class Metadata:
         check_tags(self.tags)
         STATES.index(self.state)
         make_options(self.header.options).check(self.header.unit, self.header.accuracy)
-        options_of(self, {}, self.events)
+        options_of(self, DEFAULTS, self.events)
         for event in self.events:
             if max(abs(event.time_ns), abs(event.seq or 0)) >= 2**63:
                 raise ValueError(event)
             if event.kind == "alarm" and event.data:
                 Alarm(**event.data)
 
-    def options_with(self, given: Mapping[str, Any]) -> Options:
+    def options_with(self, given: Options) -> Options:
         """The series' own options overridden by those given, without its corrections."""
         return options_of(self, given, [])
 

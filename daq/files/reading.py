@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from dataclasses import fields
 from itertools import islice
-from typing import Any, Self
+from typing import Self
 
 from daq.files.chunk import Chunk
 from daq.files.decode.encoding import detect_encoding
@@ -20,7 +19,6 @@ from daq.files.table.json_lines import is_json_lines, open_json_lines
 from daq.files.table.parquet import ParquetSource
 from daq.files.table.rows import Table
 from daq.files.table.workbook import open_workbook
-from daq.metrology.inputs.sample import Sample
 from daq_drivers.errors import InputError
 
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
@@ -121,16 +119,3 @@ def open_readings(
     except BaseException:
         opened.close()
         raise
-
-
-def split_options(given: Mapping[str, Any]) -> tuple[FileOptions, dict[str, Any]]:
-    """Keyword arguments named after the flags, as those that concern the file and the rest."""
-    names = {field.name for field in fields(FileOptions)}
-    rest = {name: value for name, value in given.items() if name not in names}
-    return FileOptions(**{name: given[name] for name in names & set(given)}), rest
-
-
-def load_samples(*source: Any, **analysis: Any) -> tuple[list[Sample], list[str]]:
-    from daq.analysis import files
-
-    return files.load_samples(*source, **analysis)

@@ -6,14 +6,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib.metadata import version
-from typing import Any
+from typing import Unpack
 
 import jinja2
 
 from daq.analysis.results import Comparison, Result
 from daq.analysis.stored import Series
 from daq.common.times import Instant
+from daq.metrology.inputs.options import Keywords
 from daq.metrology.inputs.units import unit_symbol
+from daq.options.keywords import make_options
 from daq.report import facts, figures, plots
 from daq.report.figures import NARROW, WIDE, Drawing
 from daq.report.study import Group, Study, Subject, distinct, study
@@ -39,10 +41,13 @@ def render_report(
     until: Instant | None = None,
     random_effects: bool = False,
     explain: bool = False,
-    **options: Any,
+    **options: Unpack[Keywords],
 ) -> str:
     """The page for one series, or for several with their comparison. Options are named after the flags."""
-    return page_of(study(distinct(series), options, since, until, compare=True, random_effects=random_effects), explain)
+    return page_of(
+        study(distinct(series), make_options(options), since, until, compare=True, random_effects=random_effects),
+        explain,
+    )
 
 
 def page_of(found: Study, explain: bool) -> str:

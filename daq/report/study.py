@@ -1,8 +1,7 @@
 """Reads and analyses the series of a plot or a report, and keeps only what is drawn or printed."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +14,7 @@ from daq.common.batch import NO_TIME, Batch
 from daq.common.errors import InputError
 from daq.common.times import Instant, to_datetime, to_ns
 from daq.metrology import MetrologyError, Sample
+from daq.metrology.inputs.options import Options
 from daq.metrology.inputs.units import conversion_factor
 from daq.metrology.type_a.moments import Floats
 from daq.report.trace import Trace, has_times, trace_of
@@ -78,7 +78,7 @@ def distinct(series: Series | Sequence[Series]) -> list[Series]:
 
 def study(
     series: Sequence[Series],
-    options: Mapping[str, Any],
+    options: Options,
     since: Instant | None,
     until: Instant | None,
     *,

@@ -3,13 +3,15 @@
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
 from daq.analysis.results import Result
 from daq.analysis.stored import Series
 from daq.common.errors import InputError
 from daq.common.replacing import replacing
 from daq.common.times import Instant
+from daq.metrology.inputs.options import Keywords
+from daq.options.keywords import make_options
 from daq.report import figures, plots
 from daq.report.canvas import FORMATS
 from daq.report.page import page_of
@@ -29,14 +31,14 @@ def write_report(
     until: Instant | None = None,
     random_effects: bool = False,
     explain: bool = False,
-    **options: Any,
+    **options: Unpack[Keywords],
 ) -> list[Result]:
     """Write one self-contained HTML page, and return each series' result. Options are named after the flags."""
     target, chosen = Path(output), distinct(series)
     if target.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"A report cannot be '{target.name}'. End the name in .html; a browser prints that to PDF.")
     with replacing(target, chosen) as scratch:
-        found = study(chosen, options, since, until, compare=True, random_effects=random_effects)
+        found = study(chosen, make_options(options), since, until, compare=True, random_effects=random_effects)
         scratch.write_bytes(page_of(found, explain).encode())
     return found.results
 
@@ -48,7 +50,7 @@ def write_plot(
     kind: str = "readings",
     since: Instant | None = None,
     until: Instant | None = None,
-    **options: Any,
+    **options: Unpack[Keywords],
 ) -> list[Result]:
     """Write a PNG, SVG or PDF, and return each series' result. Options are named after the flags.
 
@@ -65,7 +67,7 @@ def write_plot(
             raise InputError("Only the composition method gives a distribution function. Leave out --method.")
         options["method"] = "composition"
     with replacing(target, chosen) as scratch:
-        found = study(chosen, options, since, until, compare=kind == "means")
+        found = study(chosen, make_options(options), since, until, compare=kind == "means")
         if kind == "means":
             drawing = figures.intervals(found.groups, figures.WIDE, titled=True)
         else:

@@ -1,6 +1,6 @@
 """What a series brings to its analysis: its options with its corrections, and its instrument."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from daq.common.errors import input_errors
@@ -11,17 +11,10 @@ from daq.store.records import Described, Event
 from daq.store.withdrawals import corrections
 
 
-def options_of(series: Described, given: Mapping[str, object], events: Sequence[Event]) -> Options:
-    """The stored options, overridden by those given, with the series' corrections added. Terms override by name."""
-    stored = make_options(series.header.options)
-    given = {name: value for name, value in given.items() if value is not None}
-    if "confidence" in given:  # a stored k would silently overrule it
-        stored = replace(stored, k=None)
-    if "accuracy" in given:  # the stored distribution described the stored limit
-        stored = replace(stored, distribution=None)
-    options = make_options({**stored.to_dict(), **given})
-    names = {term.partition("=")[0].strip() for term in options.term}
-    terms = [*(term for term in stored.term if term.partition("=")[0].strip() not in names), *options.term]
+def options_of(series: Described, given: Options, events: Sequence[Event]) -> Options:
+    """The stored options, overridden by those given, with the series' corrections added."""
+    options = given.over(make_options(series.header.options))
+    terms = list(options.term)
     correction = options.correction
     for each in corrections(events):
         if (record := each.event.data) and not each.withdrawn:

@@ -9,6 +9,7 @@ from daq.acquisition.rescue import rescue
 from daq.common.batch import Batch
 from daq.files import importing
 from daq.files.reading import open_readings
+from daq.metrology.inputs.options import DEFAULTS
 from tests.commands import wait_until
 from tests.series import AWKWARD_NAME, T0, add_series, plain_sql
 
@@ -78,7 +79,7 @@ def test_an_interrupt_leaves_nothing(store, tmp_path):
             raise KeyboardInterrupt
 
     with open_readings(long_log(tmp_path / "log.csv", 150_000)) as readings, pytest.raises(KeyboardInterrupt):
-        importing.store_readings(readings, store, None, {}, {}, interrupt)
+        importing.store_readings(readings, store, None, {}, DEFAULTS, interrupt)
     assert rows_in(tmp_path / "daq.db") == 0
 
 

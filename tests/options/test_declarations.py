@@ -9,6 +9,7 @@ import typer
 from daq.acquisition.plan import Plan
 from daq.bench import schema
 from daq.cli.groups import flatten
+from daq.files.options import FileKeywords, FileOptions
 from daq.metrology.errors import MetrologyError
 from daq.metrology.inputs.declaration import Option, number
 from daq.metrology.inputs.options import Keywords, Options
@@ -25,6 +26,10 @@ class More(Options):
 def test_every_option_is_a_typed_keyword_and_a_bench_key(kind, keywords):
     assert set(keywords.__annotations__) == {field.name for field in fields(kind)}
     assert {field.name for field in fields(kind) + fields(Plan)} <= set(schema.Entry.model_fields)
+
+
+def test_every_file_option_is_a_typed_keyword():
+    assert {*FileKeywords.__annotations__, "unit"} == {field.name for field in fields(Options) + fields(FileOptions)}
 
 
 def test_a_new_field_is_a_flag_and_a_key(capsys):

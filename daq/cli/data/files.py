@@ -7,11 +7,10 @@ from typing import Annotated
 
 import typer
 
-from daq.cli.flags import Db, Json, Layout, Tags, argument, flag, pairs, switch
+from daq.cli.flags import Db, Json, Tags, argument, pairs, switch
 from daq.cli.terminal import output
+from daq.files.options import FileOptions
 from daq.metrology.inputs.options import Options
-
-_T = "Times (only where they are not plain)"
 
 
 def import_(
@@ -19,10 +18,7 @@ def import_(
     *,
     name: Annotated[str | None, typer.Option("--name", metavar="NAME", help="Default: the file's name.")] = None,
     tag: Tags = None,
-    layout: Layout,
-    time_column: Annotated[str | None, flag("C", "The column of times: a name, a number from 1, or none.", _T)] = None,
-    date_order: Annotated[str | None, flag("dmy|mdy|ymd", "How to read a date such as 01/02/2026.", _T)] = None,
-    timezone: Annotated[str | None, flag("ZONE", "UTC, +02:00 or Europe/Warsaw. Default: local time.", _T)] = None,
+    layout: FileOptions,
     analysis: Options,
     db: Db = None,
     json: Json = False,
@@ -39,16 +35,12 @@ def import_(
     """
     from daq.analysis.stored import Store
     from daq.files.importing import store_readings
-    from daq.files.reading import open_readings, split_options
-    from daq.options.keywords import make_options
+    from daq.files.reading import open_readings
 
-    times = {"time_column": time_column, "date_order": date_order, "timezone": timezone}
-    file_options, options = split_options(layout.given() | times | analysis.given())
     tags = pairs(tag)
-    make_options(options)
     # The file comes first, so that one that is refused does not leave a new, empty store.
-    with open_readings(file, file_options, times=True) as readings, Store(db) as store, _bar("Importing") as progress:
-        found = store_readings(readings, store, name, tags, options, progress)
+    with open_readings(file, layout, times=True) as readings, Store(db) as store, _bar("Importing") as progress:
+        found = store_readings(readings, store, name, tags, analysis, progress)
     for line in readings.understood:
         output.tell(line)
     if json:

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from itertools import islice
-from typing import Annotated, Any
+from typing import Annotated
 
 from daq.cli.flags import Db, Json, argument, switch
 from daq.cli.terminal import output
@@ -40,7 +40,7 @@ def sql(
             (_say_csv if csv else _say_json if json else _say_table)(columns, cells)
 
 
-def _plain(cell: Any) -> Any:
+def _plain(cell: object) -> object:
     if isinstance(cell, Decimal):
         cell = int(cell) if cell.is_finite() and cell == cell.to_integral_value() else float(cell)
     if isinstance(cell, float):
@@ -50,7 +50,7 @@ def _plain(cell: Any) -> Any:
     return cell.hex() if isinstance(cell, bytes) else cell if isinstance(cell, str | int | None) else str(cell)
 
 
-def _say_table(columns: Sequence[str], rows: Iterable[list[Any]]) -> None:
+def _say_table(columns: Sequence[str], rows: Iterable[list[object]]) -> None:
     shown = list(islice(rows, _MOST_ROWS + 1))
     numbers = [place for place, cell in enumerate(shown[0] if shown else ()) if isinstance(cell, int | float)]
     output.say(output.table(columns, shown[:_MOST_ROWS], right=numbers))
@@ -58,8 +58,8 @@ def _say_table(columns: Sequence[str], rows: Iterable[list[Any]]) -> None:
         output.tell(f"Only the first {_MOST_ROWS} rows are shown. Add --csv or --json for all of them.")
 
 
-def _say_csv(columns: Sequence[str], rows: Iterable[list[Any]]) -> None:
-    def as_text(cell: Any) -> Any:
+def _say_csv(columns: Sequence[str], rows: Iterable[list[object]]) -> None:
+    def as_text(cell: object) -> object:
         """A spreadsheet would run text that starts like a formula."""
         if not isinstance(cell, str):
             return cell
@@ -70,7 +70,7 @@ def _say_csv(columns: Sequence[str], rows: Iterable[list[Any]]) -> None:
     writer.writerows(map(as_text, row) for row in rows)
 
 
-def _say_json(columns: Sequence[str], rows: Iterable[list[Any]]) -> None:
+def _say_json(columns: Sequence[str], rows: Iterable[list[object]]) -> None:
     if len(set(columns)) < len(columns):
         raise InputError("Two columns have the same name, which JSON cannot hold. Rename one with AS.")
     separator = "[\n"

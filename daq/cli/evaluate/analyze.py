@@ -6,8 +6,9 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from daq.cli.flags import Db, Explain, Json, Layout, argument, flag, pairs, switch
+from daq.cli.flags import Db, Explain, Json, argument, flag, pairs, switch
 from daq.cli.terminal import output
+from daq.files.options import FileOptions, TableOptions
 from daq.metrology.inputs.options import Options
 from daq_drivers.errors import InputError
 
@@ -19,7 +20,7 @@ def analyze(
     file: Annotated[str | None, argument("[FILE]", "CSV, text, xlsx or an export; - is standard input.")] = None,
     *,
     summary: Annotated[str | None, flag("n=N,mean=X,sem=U", "In place of a file. Give std= or sem=.")] = None,
-    layout: Layout,
+    layout: TableOptions,
     options: Options,
     json: Json = False,
     explain: Explain = False,
@@ -56,7 +57,7 @@ def compare(
     split: Annotated[int | None, flag("K", "Cut one series into K consecutive parts.")] = None,
     random_effects: Annotated[bool, switch("--random-effects", "Combine even if the means differ.")] = False,
     check: Annotated[bool, switch("--check", "Exit with 1 unless means and precision agree.")] = False,
-    layout: Layout,
+    layout: TableOptions,
     options: Options,
     db: Db = None,
     json: Json = False,
@@ -96,17 +97,16 @@ def _summary(text: str) -> dict[str, float]:
     return summary
 
 
-def _read(file: str, layout: Layout, options: Options) -> list[Sample]:
+def _read(file: str, layout: TableOptions, options: Options) -> list[Sample]:
     from daq.analysis.files import load_samples
-    from daq.files.options import FileOptions
 
-    samples, understood = load_samples(file, FileOptions(**layout.given()), **options.given())
+    samples, understood = load_samples(file, FileOptions(**layout.given()), options)
     for line in understood:
         output.tell(line)
     return samples
 
 
-def _gather(sources: list[str], db: str | None, layout: Layout, options: Options) -> list[Sample]:
+def _gather(sources: list[str], db: str | None, layout: TableOptions, options: Options) -> list[Sample]:
     """A name is a file if there is one by that name, and otherwise a series."""
     samples, store = [], None
     with ExitStack() as stack:
@@ -120,7 +120,7 @@ def _gather(sources: list[str], db: str | None, layout: Layout, options: Options
 
             try:
                 store = store or stack.enter_context(Store(db, create=False))
-                samples.append(sample_of(store.series(source), options.given()))
+                samples.append(sample_of(store.series(source), options))
             except NotFound as error:
                 raise InputError(f"There is no file '{source}'. {error}") from error
     return samples

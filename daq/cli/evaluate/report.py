@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 _Names = Annotated[list[str], argument("SERIES...", "The names or ids of stored series.")]
 
 
-def _file(metavar: str) -> Any:
+def _file(metavar: str) -> object:
     return typer.Option("--output", "-o", metavar=metavar, help="The file to write.", show_default=False)
 
 
@@ -73,7 +73,7 @@ def report(
     return _write(write_report, series, file, db, **choices, **analysis.given())
 
 
-def _write(write: Callable[..., list[Result]], names: list[str], file: str, db: str | None, **options: Any) -> int:
+def _write(write: Callable[..., list[Result]], names: list[str], file: str, db: str | None, **options: object) -> int:
     from daq.analysis.stored import Store
     from daq.cli.terminal.results import status_of
 
