@@ -7,8 +7,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from daq.metrology.errors import MetrologyError
+from daq.metrology.inputs import distributions
 from daq.metrology.inputs.units import conversion_factor, normalise_unit
-from daq.metrology.type_b import distributions
 
 LARGEST = 1e60  # fourth powers of anything smaller still fit a float
 _LONGEST = 300

@@ -7,9 +7,9 @@ from typing import Annotated, Self, TypedDict
 
 from daq.metrology.errors import MetrologyError
 from daq.metrology.inputs.declaration import Declared, Option, Wanted, choice, number, yes_or_no
+from daq.metrology.inputs.distributions import parse_distribution
 from daq.metrology.inputs.notation import Spec, parse_spec, parse_term, parse_tolerance
 from daq.metrology.inputs.units import conversion_factor
-from daq.metrology.type_b.distributions import parse_distribution
 
 METHODS = ("gum", "classical", "gost", "convolution", "composition")
 OUTLIER_RULES = ("auto", "grubbs", "esd", "3sigma", "none")

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from daq.metrology.inputs.distributions import parse_distribution
 from daq.metrology.inputs.notation import Spec
 from daq.metrology.remarks import remark
-from daq.metrology.type_b.distributions import parse_distribution
 from daq.metrology.type_b.indications import Group, Limits, Setting, linear_limit, same_range
 from daq.metrology.type_b.records import Term
 from daq.metrology.type_b.tables import table_limits

@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator
 
 from daq.metrology.checks.outliers import Step
+from daq.metrology.inputs.distributions import parse_distribution
 from daq.metrology.result.methods import LAST_STUDENT_DOF
 from daq.metrology.result.records import Evaluation, Statement
 from daq.metrology.type_a.correlation import MIN_READINGS, SIGNIFICANT
-from daq.metrology.type_b.distributions import parse_distribution
 from daq.metrology.type_b.records import Term
 from daq.text.checks import figures_of, note_of
 from daq.text.remarks import say
