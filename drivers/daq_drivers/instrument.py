@@ -18,6 +18,7 @@ from daq_drivers.errors import (
 )
 from daq_drivers.limits import LimitTable
 from daq_drivers.links.base import Link
+from daq_drivers.links.prologix import adapter_at
 from daq_drivers.model import Model, Serial
 from daq_drivers.protocols import protocol_class
 from daq_drivers.protocols.base import Protocol
@@ -63,8 +64,12 @@ class Instrument:
         """Open the link, identify the instrument, configure it and read the settings back."""
         try:
             self.reopen()
-        except BaseException:
+        except BaseException as error:
             self.close()
+            may_be_gpib = self._protocol is None or self.model.kind == "bench"
+            answered_wrongly = isinstance(error, InstrumentError) and not isinstance(error, LinkError)
+            if may_be_gpib and answered_wrongly and (advice := adapter_at(self.link, self.request.timeout)):
+                raise InputError(advice) from error
             raise
 
     def reopen(self) -> None:

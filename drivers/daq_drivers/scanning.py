@@ -13,9 +13,12 @@ from serial.tools.list_ports import comports
 
 from daq_drivers.catalogue import model_for
 from daq_drivers.detection import detect_identity
-from daq_drivers.errors import DaqError, InputError
+from daq_drivers.errors import DaqError, InputError, LinkError
+from daq_drivers.links import pyvisa_py_gaps, usb
 from daq_drivers.links.base import Link, reason
+from daq_drivers.links.prologix import adapter_at
 from daq_drivers.links.serial_port import SerialLink
+from daq_drivers.links.usbtmc import UsbtmcLink
 from daq_drivers.links.visa import VisaLink
 from daq_drivers.settings import Request
 
@@ -49,7 +52,15 @@ def scan(
     request.check()
     described = dict.fromkeys(ports, "") if ports is not None else {p.device: p.description for p in sorted(comports())}
     links: list[Link] = [SerialLink(port) for port in described]
-    links += [VisaLink(name, backend) for name in _visa_resources(backend, _LOCAL_BUSES + _NETWORKS * lan)]
+    names = _visa_resources(backend, _LOCAL_BUSES + _NETWORKS * lan)
+    for device in usb.instruments():
+        if usb.may_open(device.node):  # libusb would take it from the kernel's driver, and so from a recording
+            names = [name for name in names if not device.is_at(name)]
+            links.append(UsbtmcLink(str(device.node)))
+            described[str(device.node)] = f"also {device.visa_address}"
+        elif not any(map(device.is_at, names)):  # pyvisa-py passes over those that it may not open
+            names.append(device.visa_address)
+    links += [VisaLink(name, backend) for name in names]
     with ThreadPoolExecutor(max_workers=32) as pool:
         try:
             return list(pool.map(lambda link: _entry(link, described.get(link.address, ""), request), links))
@@ -65,7 +76,7 @@ def _visa_resources(backend: VisaLibraryBase | str | None, interfaces: tuple[str
         raise InputError(f"Cannot load the VISA library: {reason(error)}. Check --backend.") from error
     names: list[str] = []
     with warnings.catch_warnings(action="ignore"):  # about optional packages for buses that are not there
-        if type(manager.visalib).__module__.startswith("pyvisa_py"):
+        if pyvisa_py_gaps.is_pyvisa_py(manager.visalib):
             names = _pyvisa_py_resources(interfaces)
         else:
             for interface in interfaces:
@@ -95,7 +106,8 @@ def _entry(link: Link, description: str, request: Request) -> Found:
         model = model_for(identity, lambda problem: entry.update({"problem": problem}))
         entry.update({"model": model.id, "identity": asdict(identity), "serial": serial})
     except DaqError as error:
-        entry["problem"] = str(error)
+        adapter = None if isinstance(error, LinkError) else adapter_at(link, request.timeout)
+        entry["problem"] = adapter or str(error)
     finally:
         link.close()
     return entry

@@ -44,6 +44,16 @@ class BenchTwin(Twin):
         """A path to open as a serial port."""
         return self._cleanup.enter_context(daq_sim.serve_pty(self)).address
 
+    @cached_property
+    def vxi11_address(self) -> str:
+        """`TCPIP::127.0.0.1,PORT::INSTR`, which pyvisa-py opens."""
+        return self._cleanup.enter_context(daq_sim.serve_vxi11(self)).address
+
+    @cached_property
+    def prologix_address(self) -> str:
+        """`prologix:127.0.0.1:PORT,gpib=N`."""
+        return self._cleanup.enter_context(daq_sim.serve_prologix(self)).address
+
 
 class Bench:
     """Makes twins. Those given no seed get 0, 1, 2 and so on, so that their noise is independent."""

@@ -1,6 +1,7 @@
-"""The host's end of a VISA link to a twin."""
+"""The host's end of a link to a twin, as a VISA library or a bus controller has it."""
 
 import threading
+from collections.abc import Callable
 from time import monotonic
 
 from pyvisa.constants import StatusCode
@@ -9,19 +10,48 @@ from daq_sim.engine import LinkDropped
 from daq_sim.instruments.base import LinkKind
 from daq_sim.twin import Twin
 
+_MESSAGE_AVAILABLE = 16  # in the status byte of IEEE 488.2
+
 
 class Cable:
     """What has arrived and is not yet read. It outlives sessions, as a late reply does."""
 
-    def __init__(self, twin: Twin, kind: LinkKind) -> None:
+    def __init__(self, twin: Twin, kind: LinkKind, wake: Callable[[], None] | None = None) -> None:
         self.kind = kind
         self.stirred = threading.Event()
-        self.port = twin._connect(kind, self.stirred.set)
+        self.port = twin._connect(kind, wake or self.stirred.set)
         self.buffer = bytearray()
         self.ended = False  # the buffer's last byte came with END
         self.dropped = False
         self._twin = twin
         self._found_empty = False
+
+    @property
+    def is_awake(self) -> bool:
+        return monotonic() >= self._twin._engine.awake_at
+
+    def write(self, data: bytes, *, end: bool = False) -> None:
+        """With `end`, the last byte comes with END, which also ends a command."""
+        if self.kind == "bus":
+            self._twin._engine.remote = True
+            if (self.buffer or self.port.outbox) and b"?" in data:
+                self.bus_event("interrupted")
+        terminator = self.port.wiring.command_end
+        self.port.write(data + terminator if end and not data.endswith(terminator) else data)
+
+    def clear(self) -> None:
+        self.discard()
+        if self.kind == "bus":
+            self.port.clear()
+
+    def set_remote(self, remote: bool) -> None:
+        self._twin._engine.remote = remote
+
+    def time_out(self) -> None:
+        """A read has given up. As with any VISA, the head of an unfinished reply is lost."""
+        if self.kind == "bus" and not (self.buffer or self.port.outbox):
+            self.bus_event("unterminated")
+        self.buffer.clear()
 
     def fill(self, hungry: bool) -> bool:
         if self.dropped:
@@ -81,5 +111,9 @@ class Cable:
             self._twin._instrument.bus_event(event)
 
     def status_byte(self) -> int:
+        if not self.buffer:
+            self.fill(hungry=False)
         with self._twin._engine.lock:
-            return self._twin._instrument.status_byte()
+            instrument = self._twin._instrument
+            reply_bit = int(instrument.facts.get("reply_bit", _MESSAGE_AVAILABLE))
+            return instrument.status_byte() | (reply_bit if self.buffer else 0)

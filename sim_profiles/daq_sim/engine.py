@@ -38,6 +38,7 @@ class Engine:
         self.sent = array("d")
         self.unheard: deque[Message] = deque(maxlen=_MOST_UNREAD)  # sent before any link was there
         self.outages: deque[str] = deque()  # they strike at the next command or frame
+        self.remote = False  # put there by a bus
         self.awake_at = 0.0
         self.next_frame_at = 0.0
         self._faults = Schedule()
@@ -113,6 +114,7 @@ class Engine:
             instrument.change_serial_number()
         instrument.busy_until = 0.0
         instrument.power_on()
+        self.remote = False
         self.awake_at = now + instrument.options.reboot
         for port in self.ports:
             port.lose_power(now)
@@ -127,6 +129,7 @@ class Port:
         self.wiring = wiring
         self.wake = wake
         self.powered = True
+        self.is_network = wiring.kind == "socket"  # the instrument's own connection, which ends with its power
         self._engine = engine
         self._instrument = engine.instrument
         self._pending = b""
@@ -179,6 +182,10 @@ class Port:
         return message
 
     @property
+    def owes(self) -> bool:
+        return bool(self.outbox)
+
+    @property
     def streaming(self) -> bool:
         return self._instrument.streams(self.wiring) and self.powered
 
@@ -211,7 +218,7 @@ class Port:
     def lose_power(self, now: float) -> None:
         self._pending = b""
         self._keep(lambda message: message.due <= now)
-        if self.wiring.kind == "socket":
+        if self.is_network:
             self.outbox.append(Message(now, b"", "drop"))
         self.wake()
 

@@ -54,6 +54,11 @@ class Twin:
         with self._engine.lock:
             return self._engine.sent[-KEPT_READINGS:].tolist()
 
+    @property
+    def remote(self) -> bool:
+        """Whether a bus or a command has taken it from its front panel."""
+        return self._engine.remote or bool(getattr(self._instrument, "remote", False))
+
     def set(self, **options: object) -> None:
         """Change options from the next reading on."""
         for name in (*FIXED_AT_START, "fault"):

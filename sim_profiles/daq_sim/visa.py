@@ -5,7 +5,14 @@ from itertools import count
 from time import monotonic
 
 from pyvisa import constants, rname
-from pyvisa.constants import BufferOperation, LineState, ResourceAttribute, SerialTermination, StatusCode
+from pyvisa.constants import (
+    BufferOperation,
+    LineState,
+    RENLineOperation,
+    ResourceAttribute,
+    SerialTermination,
+    StatusCode,
+)
 from pyvisa.errors import VisaIOError
 from pyvisa.highlevel import VisaLibraryBase
 from pyvisa_sim.highlevel import SimVisaLibrary
@@ -16,6 +23,7 @@ from daq_sim.errors import SimError
 from daq_sim.twin import Twin
 
 _LINES = {ResourceAttribute.asrl_dtr_state: "dtr", ResourceAttribute.asrl_rts_state: "rts"}
+_TO_LOCAL = (RENLineOperation.address_gtl, RENLineOperation.deassert, RENLineOperation.deassert_gtl)
 _INPUT_BUFFERS = (
     BufferOperation.discard_read_buffer
     | BufferOperation.discard_read_buffer_no_io
@@ -99,10 +107,7 @@ class TwinLibrary(SimVisaLibrary):  # type: ignore[misc]
         return StatusCode(super().close(session))
 
     def write(self, session: int, data: bytes) -> tuple[int, StatusCode]:
-        cable = self._live(session)
-        if cable.kind == "bus" and (cable.buffer or cable.port.outbox) and b"?" in data:
-            cable.bus_event("interrupted")
-        cable.port.write(bytes(data))
+        self._live(session).write(bytes(data))
         return len(data), StatusCode.success
 
     def read(self, session: int, count: int) -> tuple[bytes, StatusCode]:
@@ -120,17 +125,12 @@ class TwinLibrary(SimVisaLibrary):  # type: ignore[misc]
             # A stream that never holds the terminator must still time out.
             expired = bool(cable.buffer) and not cable.port.outbox and monotonic() > deadline
             if expired or not (cable.fill(hungry=True) or cable.dropped or cable.wait(deadline)):
-                if cable.kind == "bus" and not (cable.buffer or cable.port.outbox):
-                    cable.bus_event("unterminated")
-                cable.buffer.clear()  # as with any VISA, the head of an unfinished reply is lost
+                cable.time_out()
                 raise VisaIOError(StatusCode.error_timeout)
         return result
 
     def clear(self, session: int) -> StatusCode:
-        cable = self._live(session)
-        cable.discard()
-        if cable.kind == "bus":
-            cable.port.clear()
+        self._live(session).clear()
         return StatusCode.success
 
     def flush(self, session: int, mask: BufferOperation) -> StatusCode:
@@ -145,8 +145,8 @@ class TwinLibrary(SimVisaLibrary):  # type: ignore[misc]
         self._live(session).bus_event("trigger")
         return StatusCode.success
 
-    def gpib_control_ren(self, session: int, mode: constants.RENLineOperation) -> StatusCode:
-        self._live(session)
+    def gpib_control_ren(self, session: int, mode: RENLineOperation) -> StatusCode:
+        self._live(session).set_remote(mode not in _TO_LOCAL)
         return StatusCode.success
 
     def get_attribute(self, session: int, attribute: ResourceAttribute) -> tuple[object, StatusCode]:

@@ -20,6 +20,7 @@ from daq_drivers.settings import Request
 needs_pty = pytest.mark.skipif(sys.platform == "win32", reason="needs a pty")
 PTY = pytest.param("pty", marks=needs_pty)
 LINKS = ["visa", "tcp", PTY]
+BUSES = ["vxi11", "prologix", "ar488"]
 EVERY_LINK = [*LINKS, "pyvisa-py socket", pytest.param("pyvisa-py asrl", marks=needs_pty)]
 
 _FILES = sorted(Path(daq_drivers.__file__).with_name("models").glob("*.toml"))
@@ -35,6 +36,10 @@ def linked(twin, kind):
         if kind.startswith("visa"):
             library, resource = daq_sim.visa_library(twin, serial=kind == "visa serial")
             link = VisaLink(resource, library)
+        elif kind in BUSES:
+            serve = daq_sim.serve_vxi11 if kind == "vxi11" else daq_sim.serve_prologix
+            served = stack.enter_context(serve(twin, **{"pty": True, "ar488": True} if kind == "ar488" else {}))
+            link = link_for(served.address, Request(backend="@py"))
         else:
             serve = daq_sim.serve_tcp if kind in ("tcp", "pyvisa-py socket") else daq_sim.serve_pty
             address = stack.enter_context(serve(twin)).address

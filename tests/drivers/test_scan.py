@@ -31,6 +31,7 @@ def computer(monkeypatch):
     buses = [((InterfaceType[name], "INSTR"), bus(name)) for name in ("gpib", "usb", "tcpip", "asrl")]
     monkeypatch.setattr(Session, "iter_valid_session_classes", lambda: buses)
     monkeypatch.setattr(scanning, "comports", lambda: fake.ports)
+    monkeypatch.setattr(scanning.usb, "instruments", list)
     return fake
 
 
@@ -74,7 +75,12 @@ def test_serial_ports_are_identified_with_harmless_queries(cli, computer):
     assert [entry["model"] for entry in entries] == ["hp-34401a", "fluke-8808a", "fluke-289", None, None]
     assert "Give --model" in entries[3]["problem"]
     assert "Another program has it open" in entries[4]["problem"]
-    assert {command for twin in twins for command in twin.commands} <= {"*IDN?", "ID"}
+    assert {word for twin in twins for line in twin.commands for word in line.split()} <= {
+        "*IDN?",
+        "ID",
+        "++ver",
+        "real",
+    }
     assert "HEWLETT-PACKARD 34401A 11-5-2 (--model hp-34401a, --serial 9600,8N2)" in text
     assert "\x1b" not in text
 

@@ -1,22 +1,32 @@
 """`daq sim`."""
 
+import re
 import sys
 import time
 from contextlib import suppress
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from daq.cli.flags import argument, flag, switch
 from daq.cli.terminal import output
 from daq_drivers.errors import InputError
 
+if TYPE_CHECKING:
+    from daq_sim import Twin
+
+_GPIB = re.compile(r",\s*gpib\s*=\s*([^,]*)")
+
 
 def sim(
     twin: Annotated[str, argument("MODEL", "One of `daq models`, then any options: MODEL,value=10,noise=2e-5,seed=1.")],
+    more: Annotated[list[str] | None, argument("[MODEL]...", "With --prologix, others on the same bus.")] = None,
     tcp: Annotated[int | None, flag("PORT", "Listen on this port; 0 picks a free one.")] = None,
     pty: Annotated[bool, switch("--pty", "Appear as a serial port (not on Windows).")] = False,
-    host: Annotated[
-        str, flag("H", "With --tcp, listen on this address (default 127.0.0.1; 0.0.0.0 for all).")
-    ] = "127.0.0.1",
+    vxi11: Annotated[int | None, flag("PORT", "Appear as a VXI-11 instrument on this port; 0 picks one.")] = None,
+    prologix: Annotated[
+        bool, switch("--prologix", "With --tcp or --pty, appear on GPIB behind a Prologix: MODEL,gpib=22.")
+    ] = False,
+    ar488: Annotated[bool, switch("--ar488", "The same, behind an AR488.")] = False,
+    host: Annotated[str, flag("H", "Listen on this address (default 127.0.0.1; 0.0.0.0 for all).")] = "127.0.0.1",
 ) -> None:
     """Serve a simulated instrument to other programs.
 
@@ -26,22 +36,58 @@ def sim(
     Examples:
       daq sim keysight-34461a,value=10,noise=2e-5,seed=1 --tcp 5025
       daq sim mitutoyo-it-016u,value=12.5,fault=late@20 --pty
+      daq sim keysight-34461a --vxi11 0
+      daq sim hp-34401a,gpib=22 keithley-2000,gpib=16 --prologix --tcp 1234
     """
     import daq_sim
 
-    if (tcp is not None) == pty:
-        raise InputError("Give either --tcp PORT or --pty, as in: daq sim hp-34401a --tcp 5025")
+    if [tcp is not None, pty, vxi11 is not None].count(True) != 1:
+        raise InputError("Give either --tcp PORT or --pty, or else --vxi11 PORT, as in: daq sim hp-34401a --tcp 5025")
     if pty and sys.platform == "win32":
         raise InputError("Windows has no ptys. Use --tcp PORT.")
+    on_bus = prologix or ar488
+    if on_bus and vxi11 is not None:
+        raise InputError("A GPIB adapter is reached by --tcp PORT or --pty. Leave out --vxi11.")
+    if not on_bus and (more or _GPIB.search(twin)):
+        raise InputError("GPIB addresses and several twins need a bus. Add --prologix.")
     try:
-        simulated = daq_sim.Twin.from_spec(twin)
-        serving = daq_sim.serve_pty(simulated) if tcp is None else daq_sim.serve_tcp(simulated, tcp, host)
-        with suppress(KeyboardInterrupt), serving as server:
-            output.say(server.address)
-            output.tell(f"Serving {simulated.model}{'' if pty else f' on {host}'}. Ctrl-C ends it.")
-            if simulated.model != "generic-source":
-                output.tell(f"Try: daq record {server.address} --model {simulated.model} --count 10")
-            while True:
-                time.sleep(3600)
+        with suppress(KeyboardInterrupt):
+            if on_bus:
+                twins = _by_address([twin, *(more or ())])
+                with daq_sim.serve_prologix(twins, tcp or 0, host, pty=pty, ar488=ar488) as bus:
+                    _announce_and_wait(
+                        {bus.addresses[gpib]: each for gpib, each in twins.items()}, None if pty else host
+                    )
+            simulated = daq_sim.Twin.from_spec(twin)
+            serve = daq_sim.serve_tcp if vxi11 is None else daq_sim.serve_vxi11
+            with daq_sim.serve_pty(simulated) if pty else serve(simulated, tcp or vxi11 or 0, host) as server:
+                _announce_and_wait({server.address: simulated}, None if pty else host)
     except daq_sim.SimError as error:
         raise InputError(str(error)) from error
+
+
+def _by_address(specs: list[str]) -> "dict[int, Twin]":
+    from daq_sim import Twin
+    from daq_sim.servers.prologix import usual_address
+
+    twins: dict[int, Twin] = {}
+    for spec in specs:
+        twin, given = Twin.from_spec(_GPIB.sub("", spec, count=1)), _GPIB.search(spec)
+        if given and not re.fullmatch("[0-9]{1,2}", given[1].strip()):
+            raise InputError(f"gpib={given[1][:20]!r} is no GPIB address. Give a number from 0 to 30.")
+        number = int(given[1]) if given else usual_address(twin)
+        if number in twins:
+            raise InputError(f"Two twins have the GPIB address {number}. Give one another: {twin.model},gpib=5")
+        twins[number] = twin
+    return twins
+
+
+def _announce_and_wait(twins: "dict[str, Twin]", host: str | None) -> None:
+    output.say("\n".join(twins))
+    models = ", ".join(twin.model for twin in twins.values())
+    output.tell(f"Serving {models}{f' on {host}' if host else ''}. Ctrl-C ends it.")
+    address, first = next(iter(twins.items()))
+    if first.model != "generic-source":
+        output.tell(f"Try: daq record {address} --model {first.model} --count 10")
+    while True:
+        time.sleep(3600)

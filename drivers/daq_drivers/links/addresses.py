@@ -11,6 +11,7 @@ from daq_drivers.settings import Request
 _HOST = r"(\[[0-9a-f:.%\w]+\]|[\w.-]+)"
 _SOCKETS = (rf"TCPIP\d*::{_HOST}::(\d{{1,9}})::SOCKET", rf"(?:tcp://)?{_HOST}:(\d{{1,9}})/?")
 _SERIAL_URLS = ("socket://", "rfc2217://", "loop://", "spy://", "hwgrep://", "alt://", "cp2110://")
+_PROLOGIX_PORT = 1234
 _EXAMPLES = "/dev/ttyUSB0, COM3, TCPIP::192.168.1.5::5025::SOCKET, GPIB0::22::INSTR or sim:hp-34401a"
 
 
@@ -24,6 +25,8 @@ def link_for(resource: str, request: Request | None = None) -> Link:
         from daq_drivers.links.stdin import StdinLink
 
         return StdinLink()
+    if link := _own_link(address, request):
+        return link
     if request.backend and address.upper().startswith(("ASRL", "TCPIP")):
         return _visa(address, request)
     for pattern in _SOCKETS:
@@ -34,6 +37,44 @@ def link_for(resource: str, request: Request | None = None) -> Link:
 
         return SerialLink(address, port)
     return _visa(address, request)
+
+
+def _own_link(address: str, request: Request) -> Link | None:
+    """The links that an address names by a word of their own."""
+    if address.lower().startswith("prologix:"):
+        return _prologix(address, request)
+    if found := re.fullmatch(r"PRLGX-(?:TCPIP\d*::([^:]+)(?:::(\d+))?|ASRL\d*::(.+?))(?:::INTFC)?", address, re.I):
+        place = found[3] or ":".join(filter(None, found.group(1, 2)))
+        raise InputError(f"{address} is a Prologix adapter. Name the meter behind it, as in prologix:{place},gpib=22")
+    if address.startswith("/") and re.fullmatch(r"/dev/usbtmc\d+", os.path.realpath(address)):
+        from daq_drivers.links.usbtmc import UsbtmcLink
+
+        return UsbtmcLink(address)
+    return None
+
+
+def _prologix(address: str, request: Request) -> Link:
+    from daq_drivers.links.prologix import LINE, PrologixLink
+
+    found = re.fullmatch(r"prologix:(.+?)\s*,\s*gpib\s*=\s*([0-9]{1,2})(?::([0-9]{1,2}))?", address, re.IGNORECASE)
+    host = found and re.fullmatch(rf"{_HOST}(?::(\d{{1,9}}))?", found[1].strip(), re.IGNORECASE)
+    port = found and _serial_port(found[1].strip())
+    if not found or not (host or port) or max(int(found[2]), int(found[3] or 0)) > 30:
+        raise InputError(
+            f"Cannot read {address!r}. Give the adapter and the meter's GPIB address from 0 to 30, as in "
+            "prologix:/dev/ttyUSB0,gpib=22, prologix:COM3,gpib=22 or prologix:192.168.1.9,gpib=22."
+        )
+    if host and not port:
+        link = _socket(found[1], host[1].strip("[]"), int(host[2] or _PROLOGIX_PORT), request)
+        place = link.adapter_place.lower()
+    else:
+        from daq_drivers.links.serial_port import SerialLink
+
+        link = SerialLink(found[1], port)
+        link.serial_settings = LINE.with_line(request.serial) if request.serial else LINE
+        place = os.path.realpath(link.adapter_place) if os.path.lexists(link.adapter_place) else found[1].upper()
+    secondary = f" {96 + int(found[3])}" if found[3] else ""
+    return PrologixLink(address, link, place, f"{int(found[2])}{secondary}")
 
 
 def _socket(address: str, host: str, port: int, request: Request) -> Link:

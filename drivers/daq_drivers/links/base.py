@@ -32,6 +32,7 @@ class Link(ABC):
 
     is_serial = False
     is_bus = False  # GPIB, USBTMC or VXI-11: the bus itself clears the device and sets remote and local
+    adapter_place = ""  # how a `prologix:` address would name this port, if an adapter can be at it
 
     def __init__(self, address: str) -> None:
         self.address = address

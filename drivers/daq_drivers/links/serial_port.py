@@ -1,6 +1,7 @@
 """A serial port or a pyserial URL."""
 
 import errno
+import re
 import sys
 import time
 from contextlib import suppress
@@ -10,6 +11,7 @@ import serial
 from daq_drivers.errors import InputError, LinkError
 from daq_drivers.links.background import opened
 from daq_drivers.links.base import Link, reason
+from daq_drivers.links.exclusive import Claim, other_reader
 from daq_drivers.links.serial_settings import SerialSettings
 
 if sys.platform == "win32":
@@ -20,9 +22,11 @@ else:
     _FAILURES = (OSError, ValueError, termios.error)
 
 _TICK = 0.1  # pyserial's own timeout; changing it on an open port would apply all settings again
+_AFTER_HOLD_OFF = 8  # the 34401A takes ten more characters after it has dropped its DTR
+_LONGEST_HOLD_OFF = 10.0
 _ADVICE = {
     errno.ENOENT: "Check the cable; `daq scan` lists the ports.",
-    errno.EACCES: "Close any program that uses it; on Linux, join the group that owns it (often dialout).",
+    errno.EACCES: "You need permission: join the group that owns it (often dialout), and log in again.",
     errno.EAGAIN: "Another program has it open; close that first.",
     errno.EBUSY: "Another program has it open; close that first.",
 }
@@ -35,19 +39,33 @@ class SerialLink(Link):
 
     def __init__(self, address: str, port: str | None = None) -> None:
         super().__init__(address)
-        self._name = port or address
+        self._name = self.adapter_place = port or address
         self._port: serial.Serial | None = None
+        self._claim: Claim | None = None
 
     def open(self) -> None:
         self.close()
+        if reader := other_reader(self._name):
+            raise LinkError(f"Cannot open {self.address}: {reader} reads from it. {_ADVICE[errno.EBUSY]}")
         try:
-            self._port = opened(self._open_port, serial.Serial.close, self.cancel)
+            self._port = port = opened(self._open_port, serial.Serial.close, self.cancel)
         except _FAILURES as error:
-            advice = _ADVICE.get(getattr(error, "errno", None) or 0, "Check the name of the port and --serial.")
+            advice = _ADVICE.get(_error_number(error), "Check the name of the port and --serial.")
             raise LinkError(f"Cannot open {self.address}: {reason(error)}. {advice}") from error
+        if (descriptor := getattr(port, "fd", None)) is not None:
+            self._claim = Claim(descriptor)
+        if self._watches_dsr:
+            try:
+                _ = port.dsr
+            except _FAILURES as error:
+                self.close()
+                raise InputError(f"{self.address} has no DSR line. Take dsrdtr out of --serial.") from error
 
     def close(self) -> None:
         self._buffer.clear()
+        if self._claim:
+            self._claim.release()
+            self._claim = None
         if self._port is not None:
             with suppress(*_FAILURES):
                 self._port.close()
@@ -56,7 +74,12 @@ class SerialLink(Link):
     def write(self, data: bytes) -> None:
         port = self._port or self._lost("it is not open")
         try:
-            port.write(data)
+            if self._watches_dsr:
+                self._write_on_dsr(port, data)
+            else:
+                port.write(data)
+        except LinkError:
+            raise
         except _FAILURES as error:
             self._lost(reason(error))
 
@@ -69,16 +92,34 @@ class SerialLink(Link):
                 raise InputError(f"{self.address} has no {line.upper()} line. Use a port with modem lines.") from error
             self._lost(reason(error))
 
+    @property
+    def _watches_dsr(self) -> bool:
+        """Only Windows does this kind of flow control itself."""
+        return self.serial_settings.flow == "dsrdtr" and (sys.platform != "win32" or "://" in self._name)
+
+    def _write_on_dsr(self, port: serial.Serial, data: bytes) -> None:
+        give_up = time.monotonic() + _LONGEST_HOLD_OFF
+        for start in range(0, len(data), _AFTER_HOLD_OFF):
+            while not port.dsr:
+                if time.monotonic() > give_up:
+                    raise LinkError(f"{self.address} holds DSR off. Check the cable, or take dsrdtr out of --serial.")
+                self.pause(0.005)
+            port.write(data[start : start + _AFTER_HOLD_OFF])
+            if "://" not in self._name:
+                port.flush()
+
     def _receive(self, wait: float) -> bytes:
         port = self._port or self._lost("it is not open")
         try:
-            waiting = port.in_waiting
-            if waiting or wait >= _TICK:
-                return port.read(waiting or 1)
-            time.sleep(min(wait, 0.005))
-            return port.read(port.in_waiting)
+            if not (waiting := port.in_waiting) and wait < _TICK:
+                time.sleep(min(wait, 0.005))
+                waiting = port.in_waiting
+            data: bytes = port.read(waiting or int(wait >= _TICK))
         except _FAILURES as error:
             self._lost(reason(error))
+        if self._claim and (reader := self._claim.intruder() or (len(data) < waiting and "another program")):
+            raise LinkError(f"Lost {self.address}: {reader} reads from it too, and takes bytes. Close that program.")
+        return data
 
     def _open_port(self) -> serial.Serial:
         settings = self.serial_settings
@@ -100,7 +141,7 @@ class SerialLink(Link):
             stopbits=settings.stop,
             xonxoff=settings.flow == "xonxoff",
             rtscts=settings.flow == "rtscts",
-            dsrdtr=settings.flow == "dsrdtr",
+            dsrdtr=settings.flow == "dsrdtr" and not self._watches_dsr,
             timeout=_TICK,
             write_timeout=None if self._name.startswith("rfc2217") else 2,  # that handler refuses one
             exclusive=True,
@@ -109,3 +150,10 @@ class SerialLink(Link):
         port.dtr, port.rts = settings.dtr, settings.rts
         port.open()
         return port
+
+
+def _error_number(error: Exception) -> int:
+    """On Windows pyserial gives the cause only as text, and a port that is in use as "access denied"."""
+    if quoted := re.search(r"could not open port .*?Error\((\d+),", str(error)):
+        return errno.EBUSY if int(quoted[1]) == errno.EACCES else int(quoted[1])
+    return getattr(error, "errno", None) or 0

@@ -12,8 +12,6 @@ from daq_drivers.links.background import opened
 from daq_drivers.links.base import Link, reason
 
 _PATIENCE = 5.0
-# While replies follow each other within so many seconds, waking from sleep would take as long as the reply does.
-_BRISK = 0.0005
 _KEEP_ALIVE = {"TCP_KEEPIDLE": 10, "TCP_KEEPINTVL": 5, "TCP_KEEPCNT": 3}  # a pulled cable shows within 25 s
 
 
@@ -25,7 +23,7 @@ class TcpLink(Link):
         self._peer = host, port
         self._timeout = timeout or _PATIENCE
         self._socket: socket.socket | None = None
-        self._heard = self._awake_until = 0.0
+        self.adapter_place = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
 
     def open(self) -> None:
         self.close()
@@ -65,17 +63,13 @@ class TcpLink(Link):
     def _receive(self, wait: float) -> bytes:
         connection = self._socket or self._lost("it is not open")
         try:
-            while not (ready := self._readable(0)) and time.perf_counter() < self._awake_until:
-                pass
-            if not (ready or self._readable(wait * 1000)):
+            if not self._readable(wait * 1000):
                 return b""
             data = connection.recv(65536)
         except BlockingIOError:
             return b""
         except OSError as error:
             self._lost(reason(error))
-        now = time.perf_counter()
-        self._heard, self._awake_until = now, now + _BRISK if now - self._heard < _BRISK else 0.0
         return data or self._lost("the instrument closed the connection")
 
     def _connect(self) -> socket.socket:

@@ -4,11 +4,14 @@ import logging
 import selectors
 import socket
 import threading
+import typing
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from time import monotonic
+
+from daq_sim.engine import Message
 
 wire_log = logging.getLogger("daq.sim")  # `daq sim --debug` shows it
 
@@ -19,6 +22,23 @@ class Endpoint:
 
     address: str
     port: int | None = None
+
+
+class Served(typing.Protocol):
+    """What a server has behind a link: a twin's port, or a gateway to a bus."""
+
+    @property
+    def streaming(self) -> bool: ...
+    @property
+    def owes(self) -> bool: ...
+    def write(self, data: bytes) -> None: ...
+    def take(self, hungry: bool = False) -> Message | None: ...
+    def due(self, not_before: float = 0.0) -> float | None: ...
+    def close(self) -> None: ...
+
+
+Connect = Callable[[Callable[[], None]], Served]
+"""Makes the far end of a new link, given the function that wakes the server."""
 
 
 class Server(ABC):

@@ -14,8 +14,7 @@ from pathlib import Path
 from time import monotonic
 
 from daq_sim.engine import LinkDropped
-from daq_sim.servers.loop import Server, wire_log
-from daq_sim.twin import Twin
+from daq_sim.servers.loop import Connect, Server, wire_log
 
 assert sys.platform != "win32"  # ends mypy's reading for Windows
 
@@ -58,10 +57,10 @@ class _Pty:
 
 
 class PtyServer(Server):
-    def __init__(self, twin: Twin, path: Path) -> None:
+    def __init__(self, connect: Connect, path: Path) -> None:
         super().__init__()
         self._path = path
-        self._port = twin._connect("pty", self.wake)
+        self._port = connect(self.wake)
         self._pause = _SHORTEST_PAUSE
         self._drop_at: float | None = None
         self._plug(_Pty(path))

@@ -6,11 +6,12 @@ import selectors
 import socket
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from time import monotonic
 
 from daq_sim.engine import LinkDropped
 from daq_sim.errors import SimError
-from daq_sim.servers.loop import Endpoint, Server, wire_log
+from daq_sim.servers.loop import Connect, Endpoint, Server, wire_log
 from daq_sim.twin import Twin
 
 # TCP does not tell when the peer has read, so a stream is paced. Its start waits out a client's opening flush.
@@ -21,12 +22,18 @@ _FIRST_FRAME_AFTER = 0.05
 @contextmanager
 def serve_tcp(twin: Twin, port: int = 0, host: str = "127.0.0.1") -> Iterator[Endpoint]:
     """Serve a twin from a thread. Port 0 takes a free one."""
+    with listening(partial(twin._connect, "socket"), host, port) as (reachable, port):
+        yield Endpoint(f"TCPIP::{reachable}::{port}::SOCKET", port)
+
+
+@contextmanager
+def listening(connect: Connect, host: str, port: int) -> Iterator[tuple[str, int]]:
+    """The host and the port at which clients reach it."""
     if not 0 <= port <= 65535:
         raise SimError(f"There is no TCP port {port}. Choose one up to 65535, or 0 for a free one.")
-    with _listen(host, port) as listener, _TcpServer(twin, listener).running():
-        port = listener.getsockname()[1]
+    with _listen(host, port) as listener, _TcpServer(connect, listener).running():
         # A client cannot connect to "every interface".
-        yield Endpoint(f"TCPIP::{'127.0.0.1' if host == '0.0.0.0' else host}::{port}::SOCKET", port)
+        yield "127.0.0.1" if host == "0.0.0.0" else host, listener.getsockname()[1]
 
 
 def _listen(host: str, port: int) -> socket.socket:
@@ -46,9 +53,9 @@ def _listen(host: str, port: int) -> socket.socket:
 
 
 class _TcpServer(Server):
-    def __init__(self, twin: Twin, listener: socket.socket) -> None:
+    def __init__(self, connect: Connect, listener: socket.socket) -> None:
         super().__init__()
-        self.twin = twin
+        self.connect = connect
         self.clients: tuple[_Client, ...] = ()
         self._listener = listener
         listener.setblocking(False)
@@ -77,7 +84,7 @@ class _Client:
         connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self._server = server
         self._socket = connection
-        self._port = server.twin._connect("socket", server.wake)
+        self._port = server.connect(server.wake)
         self._unsent = b""
         self._frame_at = monotonic() + _FIRST_FRAME_AFTER
         self._said_all = False
@@ -91,7 +98,7 @@ class _Client:
                 hungry = port.streaming and monotonic() >= self._frame_at
                 message = port.take(hungry)
                 if message is None:
-                    if self._said_all and not port.outbox:
+                    if self._said_all and not port.owes:
                         raise LinkDropped
                     return port.due(self._frame_at)
                 if hungry:
