@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import math
 import signal
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from daq.cli.terminal import output
+from daq.cli.terminal.reading import last_reading
 from daq.common.times import spell_seconds
 
 if TYPE_CHECKING:
@@ -107,22 +106,6 @@ class _Lines:
             if self._said.get(progress.series_id, (0, "recording")) != (progress.stored, progress.state):
                 self._said[progress.series_id] = (progress.stored, progress.state)
                 output.tell(_line(progress))
-
-
-def last_reading(progress: Progress) -> str:
-    """The last reading, with its flags in words."""
-    from daq_drivers.readings import Flag
-
-    if progress.last is None:
-        return "waiting for a reading"
-    value, _, flags, step = progress.last
-    number = []
-    if math.isfinite(value):  # where the display step is not known, the last readings show it
-        shown = [step] if step else [value, *progress.recent[-20:]]
-        decimals = max(len(f"{Decimal(f'{each:.10g}'):f}".partition(".")[2]) for each in shown)
-        number = [f"{value:.{decimals}f} {progress.unit}".strip()]
-    words = [str(flag.name).lower().replace("_", " ") for flag in Flag(flags) if flag is not Flag.INTERPOLATED]
-    return ", ".join(number + words)
 
 
 def _line(progress: Progress) -> str:

@@ -12,8 +12,8 @@ from rich.text import Text
 
 from daq.acquisition.recording import Progress
 from daq.analysis.results import Result
-from daq.cli.terminal.live import last_reading
 from daq.cli.terminal.output import spelled
+from daq.cli.terminal.reading import last_reading
 from daq.common.times import spell_seconds
 from daq.text.checks import describe_alarm
 
