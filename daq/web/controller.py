@@ -3,10 +3,9 @@
 import logging
 import threading
 import time
-from collections.abc import Mapping
 from concurrent.futures import Future
-from dataclasses import asdict, replace
-from typing import Any, TypedDict, cast
+from dataclasses import asdict
+from typing import TypedDict, cast
 
 from daq.acquisition.connection import Connection
 from daq.acquisition.plan import Plan
@@ -14,6 +13,7 @@ from daq.acquisition.recording import Progress, Recording
 from daq.acquisition.target import Target
 from daq.analysis.stored import Store
 from daq.common.errors import DaqError, InputError, InstrumentError
+from daq.common.json import JsonObject
 from daq.store.records import check_tags, check_text
 from daq.web.bench import Setup
 from daq.web.errors import Conflict
@@ -138,15 +138,15 @@ class Controller:
     def is_busy(self) -> bool:
         return self._run is not None and not self._run.ended.is_set()
 
-    def start(self, asked: Mapping[str, Any], *, patient: bool = False) -> Future[None]:
+    def start(self, asked: JsonObject, *, patient: bool = False) -> Future[None]:
         """Begin to record. A stop rule that is asked for replaces the file's. `patient` waits for the instrument."""
         setup, rules = self.setup, dict(asked)
         name, tags = rules.pop("name", None), check_tags(rules.pop("tags", {}))
         target = setup.target(self._store, None if name is None else check_text(name, "series name"), tags)
         plan = setup.plan
         if rules.keys() & {"count", "duration", "until_u"}:
-            plan = replace(plan, count=None, duration=None, until_u=None)
-        self._before, self._newest = self._run, _Run(setup, Plan.of(**asdict(plan) | rules), target, patient)
+            plan = plan.but(count=None, duration=None, until_u=None)
+        self._before, self._newest = self._run, _Run(setup, plan.but(**rules), target, patient)
         return self._newest.begun
 
     def stop(self) -> None:

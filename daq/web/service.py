@@ -2,15 +2,16 @@
 
 import tempfile
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from concurrent.futures import Future
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import Depends, Request
 
 from daq.analysis.stored import Store
 from daq.common.errors import NotFound
+from daq.common.json import JsonObject
 from daq.web.access import Access
 from daq.web.bench import Setup
 from daq.web.controller import Controller
@@ -40,7 +41,7 @@ class Service:
             raise NotFound(f"The bench has no instrument '{name}'. {known}")
         return self.controllers[name]
 
-    def start(self, name: str, asked: Mapping[str, Any], *, patient: bool = False) -> Future[None]:
+    def start(self, name: str, asked: JsonObject, *, patient: bool = False) -> Future[None]:
         """Start an instrument, unless it is in use."""
         controller = self.controller(name)
         with self._starting:

@@ -1,14 +1,15 @@
 """The jobs that read every reading, and how many readings each may take. Series are passed by id."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from daq.analysis.documents import result_document
 from daq.analysis.results import Comparison
 from daq.analysis.sources import compare
 from daq.analysis.stored import Store
 from daq.common.errors import InputError
+from daq.common.json import JsonObject
 
 LARGE = 100_000  # an analysis of more readings goes to another process
 MOST_ANALYSED = 2_000_000
@@ -20,9 +21,7 @@ class Chosen(NamedTuple):
     readings: int
 
 
-def choose(
-    store: Store, names: Sequence[str], most: int, advice: str, window: Mapping[str, Any] | None = None
-) -> Chosen:
+def choose(store: Store, names: Sequence[str], most: int, advice: str, window: JsonObject | None = None) -> Chosen:
     """Look series up, and refuse them if together they are too long. This reads summaries only."""
     window = window or {}
     found = [store.series(name) for name in names]
@@ -33,16 +32,16 @@ def choose(
     return Chosen([series.id for series in found], readings)
 
 
-def analysis(series_id: int, options: Mapping[str, Any], store: Store) -> dict[str, Any]:
+def analysis(series_id: int, options: JsonObject, store: Store) -> JsonObject:
     series = store.series(series_id)
     return result_document(series, series.analyze(**options))
 
 
-def comparison(ids: Sequence[int], options: Mapping[str, Any], store: Store) -> Comparison:
+def comparison(ids: Sequence[int], options: JsonObject, store: Store) -> Comparison:
     return compare(*map(store.series, ids), **options)
 
 
-def report(ids: Sequence[int], options: Mapping[str, Any], store: Store) -> str:
+def report(ids: Sequence[int], options: JsonObject, store: Store) -> str:
     from daq.report.page import render_report
 
     return render_report([store.series(series_id) for series_id in ids], **options)

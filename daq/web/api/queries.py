@@ -1,12 +1,16 @@
 """What requests may say. An unknown name is refused: a misspelt option must not pass for one that was left out."""
 
-from dataclasses import fields
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from functools import reduce
+from operator import or_
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from fastapi import Path
 from pydantic import BaseModel, ConfigDict, Field, create_model
 
+from daq.acquisition.plan import Plan
+from daq.common.json import JsonObject
 from daq.metrology.inputs.options import Options
+from daq.options.declared import declared
 from daq.store.records import LONGEST_NAME
 
 MOST_SERIES = 20
@@ -17,13 +21,11 @@ Text = Annotated[str, Field(max_length=LONGEST_NAME)]
 Seq = Annotated[int, Field(ge=0, le=LAST_SEQ)]
 SeriesKey = Annotated[str, Path(max_length=LONGEST_NAME, description="A series' name, id or UUID.")]
 
-_DURATION = "Seconds, or a text such as `250ms`, `10m` or `1h30m`."
-
 
 class Strict(BaseModel):
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
 
-    def given(self, *without: str) -> dict[str, Any]:
+    def given(self, *without: str) -> JsonObject:
         return self.model_dump(exclude_none=True, exclude_unset=True, exclude=set(without))
 
 
@@ -32,21 +34,20 @@ class Window(Strict):
     until: Text | None = Field(None, description="Before this time.")
 
 
-def _option(name: str, declared: object) -> Any:
-    """An analysis option. The metrology checks its value, in the words that the command line uses."""
-    kinds: dict[object, Any] = {float: float, float | None: float, int | None: int, bool: bool}
-    kind = Annotated[list[Text], Field(max_length=20)] if name == "term" else kinds.get(declared, Text)
-    return kind | None, Field(None, description=f"As `--{name.replace('_', '-')}` on the command line.")
+def parameters(options: type, *, in_body: bool = False) -> type[Strict]:
+    """A field for each declared option. Its declaration checks the value, in the words that the command line uses."""
+    fields: JsonObject = {}
+    for each in declared(options):
+        kinds = [Text if kind is str else kind for kind in (each.kinds if in_body else [each.kind])]
+        kind = Annotated[list[Text], Field(max_length=20)] if each.repeated else reduce(or_, kinds)
+        fields[each.name] = kind | None, Field(None, description=each.help)
+    return create_model(options.__name__, __base__=Strict, **fields)
 
 
 if TYPE_CHECKING:
-
-    class Analysis(Strict): ...
-
+    Analysis = Rules = Strict
 else:
-    Analysis = create_model(
-        "Analysis", __base__=Strict, **{field.name: _option(field.name, field.type) for field in fields(Options)}
-    )
+    Analysis, Rules = parameters(Options), parameters(Plan, in_body=True)
 
 
 class Several(Strict):
@@ -96,15 +97,10 @@ class ExportQuery(Several):
     decimal_comma: bool = Field(False, description="For CSV: decimal commas and semicolons.")
 
 
-class StartRequest(Strict):
+class StartRequest(Rules):
     """What is left out comes from the bench file. A stop rule given here replaces all of the file's."""
 
     model_config = ConfigDict(strict=True, json_schema_extra={"examples": [{"name": "monday", "count": 200}]})
 
     name: Text | None = Field(None, description="The series' name.")
     tags: dict[Text, Text] | None = Field(None, max_length=20)
-    count: int | None = Field(None, description="Stop at this many readings.")
-    duration: Text | float | None = Field(None, description=f"Stop after this time. {_DURATION}")
-    until_u: float | None = Field(None, description="Stop when the expanded uncertainty is down to this.")
-    min_count: int | None = Field(None, description="The fewest readings for `until_u`.")
-    interval: Text | float | None = Field(None, description=f"Read once in this time. {_DURATION}")
