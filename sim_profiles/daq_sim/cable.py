@@ -10,8 +10,6 @@ from daq_sim.engine import LinkDropped
 from daq_sim.instruments.base import LinkKind
 from daq_sim.twin import Twin
 
-_MESSAGE_AVAILABLE = 16  # in the status byte of IEEE 488.2
-
 
 class Cable:
     """What has arrived and is not yet read. It outlives sessions, as a late reply does."""
@@ -29,6 +27,11 @@ class Cable:
     @property
     def is_awake(self) -> bool:
         return monotonic() >= self._twin._engine.awake_at
+
+    @property
+    def held_until(self) -> float:
+        """Some instruments do not finish the handshake of a command until they have carried it out."""
+        return self._twin._instrument.holds_bus_until if self.kind == "bus" else 0.0
 
     def write(self, data: bytes, *, end: bool = False) -> None:
         """With `end`, the last byte comes with END, which also ends a command."""
@@ -115,5 +118,4 @@ class Cable:
             self.fill(hungry=False)
         with self._twin._engine.lock:
             instrument = self._twin._instrument
-            reply_bit = int(instrument.facts.get("reply_bit", _MESSAGE_AVAILABLE))
-            return instrument.status_byte() | (reply_bit if self.buffer else 0)
+            return instrument.status_byte() | (instrument.REPLY_BIT if self.buffer else 0)

@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 
 from daq_sim.faults import AT_INPUT, OUTAGES, Schedule
 from daq_sim.instruments.base import Instrument, Wiring
+from daq_sim.options import TERMINALS
 
 KEPT_READINGS = 100_000
 _KEPT_COMMANDS = 10_000
@@ -158,7 +159,12 @@ class Port:
                 engine.commands.append(command)
                 if command in instrument.clear_characters:
                     self._clear(now)
+                echoes, prompt = TERMINALS.get(instrument.options.terminal or "", (False, b""))
+                if echoes:
+                    self.outbox.append(Message(now, command.encode("latin-1") + b"\r\n"))
                 engine.send(self.outbox, instrument.respond(command), now)
+                if prompt:
+                    self.outbox.append(Message(now, prompt))
 
     def take(self, hungry: bool = False) -> Message | None:
         """The next message that is due. For a hungry reader a streaming instrument makes one."""

@@ -27,6 +27,7 @@ class Options:
     reboot: float = 0.3
     serial_number: str | None = None
     language: str | None = None
+    terminal: str | None = None
     push: bool | None = None
     function: str = "dcv"
     range: float | None = None
@@ -47,8 +48,11 @@ class Options:
 
 
 SIGNAL = ("value", "noise", "bias", "drift", "step", "step_at", "ar", "spikes", "seed", "replay")
-COMMON = (*SIGNAL, "realtime", "late", "reboot", "serial_number", "language", "fault")
+COMMON = (*SIGNAL, "realtime", "late", "reboot", "serial_number", "language", "terminal", "fault")
 FIXED_AT_START = ("seed", "replay", "language", "memory", "quirk")
+
+# Ports that are meant for a person: whether they echo, and their prompt.
+TERMINALS = {"keysight": (True, b"34461A> "), "siglent": (False, b">>"), "fluke": (True, b"=>\r\n")}
 
 _SWITCH = {"1": True, "true": True, "on": True, "yes": True, "0": False, "false": False, "off": False, "no": False}
 _UNITS = {"mm": "mm", "in": "inch", "inch": "inch"}
@@ -68,6 +72,7 @@ _RULES: dict[str, _Rule] = {
     **dict.fromkeys(("averaging", "rear", "pulses"), _FLAG),
     **dict.fromkeys(("serial_number", "language", "quirk"), _WORD),
     "function": (str.lower, bool, "a function such as dcv"),
+    "terminal": (str.lower, TERMINALS.__contains__, "keysight, siglent or fluke"),
     "noise": (float, lambda x: 0 <= x <= 1e30, "a standard deviation, 0 or more"),
     "ar": (float, lambda x: -1 < x < 1, "a correlation between -1 and 1"),
     "spikes": (float, lambda x: 0 <= x <= 1, "a rate from 0 to 1"),

@@ -107,7 +107,14 @@ class TwinLibrary(SimVisaLibrary):  # type: ignore[misc]
         return StatusCode(super().close(session))
 
     def write(self, session: int, data: bytes) -> tuple[int, StatusCode]:
-        self._live(session).write(bytes(data))
+        cable = self._live(session)
+        cable.write(bytes(data))
+        if cable.held_until > monotonic():
+            deadline = monotonic() + self.sessions[session].attrs.get(ResourceAttribute.timeout_value, 2000) / 1000
+            while cable.held_until > monotonic() and cable.wait(min(cable.held_until, deadline)):
+                self._live(session)
+            if cable.held_until > monotonic():
+                raise VisaIOError(StatusCode.error_timeout)
         return len(data), StatusCode.success
 
     def read(self, session: int, count: int) -> tuple[bytes, StatusCode]:

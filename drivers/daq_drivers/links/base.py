@@ -10,6 +10,7 @@ from typing import NoReturn
 
 from daq_drivers.errors import BadReply, Cancelled, LinkError, ReplyTimeout
 from daq_drivers.links.serial_settings import SerialSettings
+from daq_drivers.links.terminal import Terminal
 from daq_drivers.text import shown
 
 LINE_END = re.compile(rb"[\r\n]")
@@ -32,6 +33,7 @@ class Link(ABC):
 
     is_serial = False
     is_bus = False  # GPIB, USBTMC or VXI-11: the bus itself clears the device and sets remote and local
+    is_terminal = False  # the far end is known to echo or prompt
     adapter_place = ""  # how a `prologix:` address would name this port, if an adapter can be at it
 
     def __init__(self, address: str) -> None:
@@ -39,6 +41,7 @@ class Link(ABC):
         self.cancel = threading.Event()
         self.serial_settings = SerialSettings()  # applied by `open`, where the link is a serial one
         self._buffer = bytearray()
+        self._terminal: Terminal | None = None
         if _wire.isEnabledFor(logging.DEBUG):
             self._log_traffic()
 
@@ -90,7 +93,7 @@ class Link(ABC):
 
     def ask(self, command: bytes, deadline: float, longest: int = LONGEST_LINE) -> bytes:
         """Send a query and return the next line. A line that was there before cannot be its reply."""
-        if self._buffer and self._buffer.strip():
+        if self._buffer and self._buffer.strip(b"\0 \t\r\n"):
             raise BadReply(f"{self.address} sent {shown(self.discard())} unasked. Check the model and the cable.")
         self.write(command)
         data = self._await(deadline)
@@ -114,6 +117,23 @@ class Link(ABC):
                 calm = now + quiet
             if now >= give_up or (not data and now >= calm):
                 return dropped
+
+    def hide_terminal(self) -> None:
+        """From now on pass over echoes and prompts. Like the log, it costs other links nothing."""
+        write, receive, is_hidden = self.write, self._receive, self._terminal is not None
+        self._terminal = Terminal()
+        self._buffer[:] = self._terminal.replies(bytes(self._buffer))
+
+        def noted_write(data: bytes) -> None:
+            if self._terminal:
+                self._terminal.sent(data)
+            write(data)
+
+        def replies(wait: float) -> bytes:
+            return self._terminal.replies(receive(wait)) if self._terminal else b""
+
+        if not is_hidden:
+            vars(self).update(write=noted_write, _receive=replies)
 
     def pause(self, seconds: float) -> None:
         """Wait, unless cancelled."""

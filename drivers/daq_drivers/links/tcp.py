@@ -8,6 +8,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from daq_drivers.errors import InputError, LinkError
+from daq_drivers.links import terminal
 from daq_drivers.links.background import opened
 from daq_drivers.links.base import Link, reason
 
@@ -23,6 +24,7 @@ class TcpLink(Link):
         self._peer = host, port
         self._timeout = timeout or _PATIENCE
         self._socket: socket.socket | None = None
+        self.is_terminal = port in terminal.PORTS
         self.adapter_place = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
 
     def open(self) -> None:

@@ -30,6 +30,7 @@ class Instrument:
 
     OPTIONS: ClassVar[tuple[str, ...]] = ()
     HAS_BUTTON: ClassVar[bool] = False
+    REPLY_BIT: ClassVar[int] = 16  # of the status byte: "message available" in IEEE 488.2
 
     def __init__(self, profile: Profile, options: Options) -> None:
         self.profile = profile

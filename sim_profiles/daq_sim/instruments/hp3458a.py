@@ -33,6 +33,8 @@ _OUT_OF_RANGE, _MEMORY = (6, "PARAMETER OUT OF RANGE"), (7, "MEMORY ERROR")
 class Hp3458a(Meter):
     """Only single triggers are simulated: the meter does not run freely, and does not trigger on being read."""
 
+    REPLY_BIT = 128
+
     OPTIONS = (*Meter.OPTIONS, "relative", "rear", "pulses")
 
     def power_on(self) -> None:
@@ -102,6 +104,9 @@ class Hp3458a(Meter):
     def device_clear(self) -> None:
         self._memory.stop()
         self.holds_bus_until = 0.0
+
+    def status_byte(self) -> int:
+        return 16 if monotonic() >= self.busy_until else 0  # "ready for instructions"
 
     def period(self) -> float:
         integration = self.channel.nplc / MAINS_HZ * (2 if self._state["AZERO"] == "ON" else 1)

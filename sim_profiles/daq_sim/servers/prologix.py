@@ -122,6 +122,9 @@ class _Client(Gateway):
         if cable := self._cable():
             data = re.sub(bare, lambda found: found[1] or b"", line, flags=re.DOTALL) + _ENDS[self._settings["eos"]]
             cable.write(data, end=bool(self._settings["eoi"]))
+            deadline = self._deadline()
+            while monotonic() < (free := min(cable.held_until, deadline)):
+                yield free
         if self._settings["auto"]:
             yield from self._read("eoi")
 

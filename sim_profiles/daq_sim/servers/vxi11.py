@@ -104,14 +104,12 @@ class _Channel(Gateway):
             self._reply(_INVALID_LINK, *(0,) * {_READ: 2, _WRITE: 1, _READ_STATUS: 1}.get(procedure, 0))
         elif procedure == _READ:
             yield from self._read(self._cable, call)
+        elif procedure == _WRITE:
+            yield from self._write(self._cable, call)
         else:
-            self._reply(0, *self._act(self._cable, procedure, call))
+            self._reply(0, *self._act(self._cable, procedure))
 
-    def _act(self, cable: Cable, procedure: int, call: _Arguments) -> tuple[int, ...]:
-        if procedure == _WRITE:
-            flags, data = call.words(3)[2], call.opaque()
-            cable.write(data, end=bool(flags & _END_FLAG))
-            return (len(data),)
+    def _act(self, cable: Cable, procedure: int) -> tuple[int, ...]:
         if procedure == _READ_STATUS:
             return (cable.status_byte(),)
         if procedure == _TRIGGER:
@@ -123,6 +121,14 @@ class _Channel(Gateway):
         elif procedure == _DESTROY_LINK:
             self.close()
         return ()
+
+    def _write(self, cable: Cable, call: _Arguments) -> Job:
+        (timeout, _, flags), data = call.words(3), call.opaque()
+        deadline = monotonic() + timeout / 1000
+        cable.write(data, end=bool(flags & _END_FLAG))
+        while monotonic() < (free := min(cable.held_until, deadline)):
+            yield free
+        self._reply(_TIMEOUT if cable.held_until > deadline else 0, len(data))
 
     def _read(self, cable: Cable, call: _Arguments) -> Job:
         most, timeout, _, flags, character = call.words(5)

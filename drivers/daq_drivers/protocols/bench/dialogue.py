@@ -7,6 +7,7 @@ from typing import NoReturn
 
 from daq_drivers.errors import BadReply, CommandError, ReplyTimeout
 from daq_drivers.links.base import LONGEST_LINE, Link
+from daq_drivers.links.terminal import bare
 from daq_drivers.protocols.bench.options import MeterOptions
 from daq_drivers.settings import Identity
 from daq_drivers.text import shown
@@ -48,6 +49,8 @@ def await_identity(
             if other := other or link.discard():
                 raise BadReply(f"{link.address} sent {shown(other)} in place of its identity.") from None
             raise ReplyTimeout(f"{link.address} does not answer when asked for its identity.") from None
+        line, whole = bare(line), line
+        link.is_terminal |= line != whole.lstrip(b"\0") or line.strip() == b"*IDN?"
         if identity := parse(line):
             return identity, line
         other = other or line
@@ -156,6 +159,8 @@ class Dialogue:
         return identity
 
     def _after_identity(self) -> None:
+        if self.link.is_terminal:
+            self.link.hide_terminal()
         self.link.discard()
 
     def _reply(self, query: str, deadline: float, longest: int) -> bytes:
