@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import daq_sim
-from daq.web import station
+from daq.web import controller
 from tests.commands import wait_until
 from tests.web.serving import BENCH, served
 
@@ -104,7 +104,7 @@ def test_the_link_state_follows_the_instrument(tmp_path, store, port):
 
 
 def test_a_patient_start_waits_for_the_instrument(tmp_path, store, port, monkeypatch):
-    monkeypatch.setattr(station, "_RETRY", 0.05)
+    monkeypatch.setattr(controller, "_RETRY", 0.05)
     with served(tmp_path, on_tcp(port)) as web:
         for _ in range(2):
             web.service.start("lan", {"count": 2}, patient=True)

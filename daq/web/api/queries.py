@@ -45,7 +45,11 @@ def parameters(options: type, *, in_body: bool = False) -> type[Strict]:
 
 
 if TYPE_CHECKING:
-    Analysis = Rules = Strict
+
+    class Analysis(Strict): ...
+
+    class Rules(Strict): ...
+
 else:
     Analysis, Rules = parameters(Options), parameters(Plan, in_body=True)
 
