@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Self, Unpack
 
+from daq.acquisition.served import is_served
 from daq.common.errors import InputError
 from daq.metrology.inputs.options import Options
 from daq.options.keywords import make_request
@@ -66,7 +67,7 @@ def header_of(meter: Connection, options: Options) -> Header:
         resource=meter.resource,
         model=meter.model.id,
         serial_number=meter.identity.serial_number,
-        identity=asdict(meter.identity),
+        identity=asdict(meter.identity) | ({"simulated": "yes"} if meter.twin or is_served(meter.resource) else {}),
         settings={**settings, **extra},
         accuracy=dict(table) if (table := meter.accuracy()) else None,
         options=options.to_dict(),

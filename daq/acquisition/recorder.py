@@ -5,22 +5,23 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from daq.acquisition.clock import Clock
-from daq.acquisition.rescue import rescue
+from daq.analysis.notices import standing_notices
 from daq.analysis.results import Result, worded
 from daq.common.batch import Batch
 from daq.common.errors import StoreError, StoreUnavailable, input_errors
 from daq.common.times import spell_seconds
 from daq.metrology.checks.alarm import Alarm
-from daq.metrology.series.streaming import StreamingAnalyzer
-from daq.options.keywords import make_options
-from daq.store.records import Event, Header
+from daq.metrology.remarks import remark
+from daq.store.records import Event, Header, check_text, is_simulated
+from daq.store.recount import analyzer_of, digest_without
+from daq.store.withdrawals import count, within
 from daq.store.writer import Commit, Writer
 from daq.text.checks import describe_alarm
 from daq_drivers.readings import Reading
@@ -31,6 +32,8 @@ PATIENCE = 60.0  # seconds to go on trying such a store at the end
 
 _BRIEF = 1.0  # another program's commit is over within so many seconds, and is no trouble worth telling
 _BACKLOG = 50_000  # with a healthy store, a producer this far ahead waits
+_HEED_PERIOD = 1.0  # seconds between looks at what another program has withdrawn
+_RECENT = 200
 _SINGLES = 8192
 _ROW = np.dtype([("time_ns", "i8"), ("value", "f8"), ("range", "f8"), ("flags", "i8")])
 
@@ -45,14 +48,13 @@ class Recorder:
         writer: Writer,
         header: Header,
         *,
-        earlier: Iterable[Batch] = (),
         resolutions: Iterable[tuple[float | None, float]] = (),
         on_event: Listener = lambda event: None,
         buffer: int = BUFFER,
     ) -> None:
         self.writer, self.header, self._on_event, self._buffer = writer, header, on_event, buffer
         self.clock = Clock(writer.total.last_ns)
-        self.recent: deque[float] = deque(maxlen=200)
+        self.recent: deque[float] = deque(maxlen=_RECENT)
         self.last: Reading | None = None
         self.error: StoreError | None = None  # set once recording cannot go on
         self._lock = threading.Condition()
@@ -62,16 +64,24 @@ class Recorder:
         self._rows: list[tuple[int, float, float, int]] = []
         self._batches: list[Batch] = []
         self._events: list[Event] = []
+        self._parts: dict[int, str] = {}
+        self._taken_back: set[int] = set()
+        self.to_repeat = 0  # readings that `withdraw_last` took back
         self._sealed = writer.total.n_total
         self._attempt: Commit | None = None
         self._trouble: tuple[float, StoreUnavailable] | None = None
         self._told_trouble = False
         self._due, self._closing = threading.Event(), False
         try:
-            self._analyzer = self._new_analyzer(earlier)
+            stored = writer.stored() if self._sealed else None
+            self._analyzer = analyzer_of(
+                header, writer.name, self._resolutions, stored.chunks(times=False) if stored else ()
+            )
         except BaseException:
             writer.close()
             raise
+        self._without = list(stored.withdrawn) if stored and stored.withdrawn else None  # None: nothing ever was
+        self._next_heed, self._digest_is_due = 0.0, False
         self._thread = threading.Thread(target=self._commit_on_timer, name=f"store {writer.name}", daemon=True)
         self._thread.start()
 
@@ -113,13 +123,36 @@ class Recorder:
     def add_event(self, event: Event) -> None:
         with self._lock:
             self._events.append(event)
+            if event.kind == "withdrawn" and event.seq is not None:
+                self._taken_back.add(event.seq)
         self._on_event((self.writer.name, event))
+
+    def withdraw_last(self, reason: str) -> int | None:
+        """Take back the last reading that still stands, and give its `seq`."""
+        with self._lock:
+            for seq in reversed(range(last := self.taken)):
+                if seq not in self._taken_back and not within(self._without or [], seq, seq + 1):
+                    value = self.last.value if self.last and seq == last - 1 else math.nan
+                    was = f" It was {f'{value:.10g} {self.header.unit}'.strip()}." if math.isfinite(value) else ""
+                    self.note("withdrawn", reason + was, seq=seq)
+                    self.to_repeat += 1
+                    self._due.set()
+                    return seq
+        return None
+
+    def begin_part(self, part: str) -> None:
+        """The readings from the next one on are of this part."""
+        with self._lock:
+            self._parts[self.taken] = check_text(part, "part's name")
 
     def result(self) -> Result:
         """The running result of all readings taken."""
         with self._lock, input_errors():
             self._seal()
-            return worded(self._analyzer.result(self._sealed))
+            found = self._analyzer.result(self._sealed)
+        notices = standing_notices(is_simulated(self.header, self.writer.tags), count(self._without or []))
+        others = [caution for caution in found.cautions if not (self._without and caution.code == "not-numbers")]
+        return worded(replace(found, cautions=(*(remark(code, told=words) for code, words in notices), *others)))
 
     def finish(self, state: str, patient: Callable[[], bool] = lambda: True) -> None:
         """Store the rest and the final state. If that fails, raise StoreError and say exactly what is stored."""
@@ -130,12 +163,16 @@ class Recorder:
                 try:
                     if self._attempt is not None and "state" not in self._attempt.columns:
                         self._commit()
+                    if self._taken_back and self._attempt is None:
+                        self._commit()
+                    if self._attempt is None:
+                        self._heed_withdrawals()
                     self._commit(state=state)
                     return
                 except StoreError as error:
                     patience = PATIENCE if patient() and not self.error else _BRIEF
                     if not isinstance(error, StoreUnavailable) or time.monotonic() - started >= patience:
-                        raise self._give_up(error) from error
+                        raise self._give_up(error, state) from error
                     self._note_trouble(error)
                     time.sleep(COMMIT_PERIOD / 2)
         finally:
@@ -146,19 +183,20 @@ class Recorder:
         self._stop_timer()
         self.writer.discard()
 
-    def _new_analyzer(self, earlier: Iterable[Batch]) -> StreamingAnalyzer:
-        header = self.header
-        with input_errors():
-            analyzer = StreamingAnalyzer(
-                make_options(header.options),
-                unit=header.unit,
-                name=self.writer.name,
-                table=header.accuracy,
-                resolutions=self._resolutions,
-            )
-            for batch in map(Batch.observed, earlier):
-                analyzer.update(batch.value, batch.range, batch.seq)
-        return analyzer
+    def _heed_withdrawals(self) -> None:
+        """Analyse the series anew if anybody has withdrawn readings of it, or put them back."""
+        self._next_heed = time.monotonic() + _HEED_PERIOD
+        stored = self.writer.stored()
+        if list(stored.withdrawn) == (self._without or []):
+            return
+        analyzer = analyzer_of(self.header, self.writer.name, self._resolutions, stored.chunks(times=False))
+        last = replace(stored, start=max(stored.stop - _RECENT, 0)).values()
+        with self._lock, input_errors():
+            self.recent = deque(last.tolist(), _RECENT)
+            for used in map(Batch.observed, self._batches):
+                analyzer.update(used.value, used.range, used.seq)
+                self.recent.extend(used.value[-_RECENT:].tolist())
+            self._analyzer, self._without, self._digest_is_due = analyzer, list(stored.withdrawn), True
 
     def _learn_step(self, range_: float, step: float | None) -> None:
         self._last_step = (range_, step)
@@ -169,16 +207,16 @@ class Recorder:
 
     def _seal(self) -> None:
         """Turn the single readings into a batch. `add` may append meanwhile, so take only what is there now."""
-        if count := len(self._rows):
-            rows = np.array(self._rows[:count], dtype=_ROW)
-            del self._rows[:count]
+        if size := len(self._rows):
+            rows = np.array(self._rows[:size], dtype=_ROW)
+            del self._rows[:size]
             self._analyse(Batch.of(self._sealed, rows["value"], rows["time_ns"], rows["range"], rows["flags"]))
 
     def _analyse(self, batch: Batch) -> None:
         self._batches.append(batch)  # first, so that a failing analysis loses no reading
         self._sealed += len(batch)
         used = batch.observed()
-        self.recent.extend(used.value[-200:].tolist())
+        self.recent.extend(used.value[-_RECENT:].tolist())
         with input_errors():
             self._raise_alarms(self._analyzer.update(used.value, used.range, used.seq, defer=True))
 
@@ -210,6 +248,8 @@ class Recorder:
             due = time.monotonic()
             try:
                 self._commit()
+                if due >= self._next_heed:
+                    self._heed_withdrawals()
             except StoreUnavailable as error:
                 self._note_trouble(error)
             except Exception as error:  # whatever it is, the producer must hear of it and not wait for ever
@@ -223,6 +263,8 @@ class Recorder:
             self._attempt = self._next_commit(columns)
         if self._attempt is not None:
             self.writer.write(self._attempt)
+            if any(event.kind == "withdrawn" for event in self._attempt.events):
+                self._next_heed = 0.0
             self._attempt = None
         if self._trouble and self._told_trouble:
             self.note("store", f"The store works again after {spell_seconds(time.monotonic() - self._trouble[0])}.")
@@ -235,11 +277,13 @@ class Recorder:
             self._seal()
             if self._batches:
                 self._raise_alarms(self._analyzer.update([]))  # what it has deferred
-            if not (self._batches or self._events or columns):
+            if not (self._batches or self._events or columns or self._digest_is_due):
                 return None
-            analysis = {"digest": self._analyzer.digest().to_dict(), "resolutions": list(self._resolutions.items())}
-            commit = Commit(Batch.join(self._batches), self._events, columns | analysis)
-            self._batches, self._events = [], []
+            analyzer, without = self._analyzer, self._without
+            digest = analyzer.digest().to_dict() if without is None else digest_without(analyzer, without)
+            analysis = {"digest": digest, "resolutions": list(self._resolutions.items())}
+            commit = Commit(Batch.join(self._batches), self._events, columns | analysis, self._parts)
+            self._batches, self._events, self._parts, self._digest_is_due = [], [], {}, False
         return commit
 
     def _note_trouble(self, error: StoreUnavailable) -> None:
@@ -253,11 +297,17 @@ class Recorder:
         self._due.set()
         self._thread.join()
 
-    def _give_up(self, error: StoreError) -> StoreError:
+    def _give_up(self, error: StoreError, state: str) -> StoreError:
+        from daq.acquisition.rescue import rescue  # the writers of files, which a sound recording never needs
+
         with self._lock:
             self._seal()
-            unsaved = Batch.join([*([self._attempt.batch] if self._attempt else []), *self._batches])
+            tried = self._attempt or Commit(Batch.join([]))
+            batch = Batch.join([tried.batch, *self._batches])
+            unsaved = Commit(batch, [*tried.events, *self._events], parts={**tried.parts, **self._parts})
         told = f"'{self.writer.name}' has {self.stored} of the {self._sealed} readings taken"
-        if len(unsaved):
-            told += f"; the other {len(unsaved)} {rescue(unsaved, self.header.unit)}"
+        if len(batch):
+            steps = list(self._resolutions.items())
+            told += f"; the other {len(batch)} {rescue(unsaved, self.writer, self.header, steps, state)}"
+            told = f"When the store works again, `daq import` joins a rescue file to its series.\n{told}"
         return StoreError(f"{self.error or error}\n{told}.")

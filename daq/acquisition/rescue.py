@@ -1,29 +1,46 @@
-"""The last resort for readings that the store would not take: a CSV file that `daq import` reads."""
+"""The last resort for readings that the store would not take: an export that `daq import` joins to their series."""
 
-import csv
 import os
 import tempfile
+from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from daq.common.batch import Batch
+from daq.files.metadata import Metadata
+from daq.files.write.formats import Part, Rows, write_csv
+from daq.store.records import Header
+from daq.store.writer import Commit, Writer
+
+_CHUNK = 50_000
 
 
-def rescue(batch: Batch, unit: str) -> str:
+def rescue(
+    unsaved: Commit, writer: Writer, header: Header, resolutions: Sequence[tuple[float | None, float]], state: str
+) -> str:
     """Write the readings wherever there is room, and say what became of them."""
-    times = np.datetime_as_string(batch.time_ns.view("datetime64[ns]"), timezone="UTC")
-    values = np.where(batch.status() == "ok", batch.value, np.nan)
+    whole = Metadata(
+        name=writer.name,
+        uuid=writer.uuid,
+        state=state,
+        n_total=writer.total.n_total + len(unsaved.batch),
+        header=header,
+        resolutions=list(resolutions),
+        tags=writer.tags,
+        events=list(unsaved.events),
+        parts=dict(unsaved.parts),
+    )
+    metadata, batch = replace(whole.excerpt(unsaved.batch.runs()), unsaved=whole.events), unsaved.batch
     for folder in (".", None):
+        pieces = (batch[start : start + _CHUNK].marking(whole.withdrawn()) for start in range(0, len(batch), _CHUNK))
+        rows = (Rows(piece, piece.status(), np.full(len(piece), np.nan)) for piece in pieces)
         path = None
         try:
             handle, name = tempfile.mkstemp(".csv", "daq-unsaved-", folder)
-            path = Path(name)
-            with os.fdopen(handle, "w", encoding="utf-8", newline="") as file:
-                table = csv.writer(file)
-                table.writerow(["seq", "time", f"value ({unit})" if unit else "value", "range", "status"])
-                table.writerows(zip(batch.seq, times, values, batch.range, batch.status(), strict=True))
+            os.close(handle)
+            write_csv(path := Path(name), [Part(metadata, rows)])
         except OSError:
             with suppress(OSError):
                 if path:

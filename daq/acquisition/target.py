@@ -66,7 +66,7 @@ def _options(meter: Connection, options: Options) -> Options:
 def _resume(meter: Connection, target: Target, on_event: Listener) -> Recorder:
     if not target.name:
         raise InputError("--resume needs to know which series. Give its --name; `daq list` shows them.")
-    series = target.store.series(target.name)
+    series = target.store.series(f"name:{target.name}")
     stored = make_options(series.header.options)
     header = header_of(meter, _options(meter, stored.but(**target.options.given())))
     _check_same(series, header, stored)
@@ -78,8 +78,7 @@ def _resume(meter: Connection, target: Target, on_event: Listener) -> Recorder:
     except BaseException:
         writer.close()
         raise
-    earlier, steps = series.select().chunks(times=False), series.resolutions
-    recorder = Recorder(writer, header, earlier=earlier, resolutions=steps, on_event=on_event, buffer=target.buffer)
+    recorder = Recorder(writer, header, resolutions=series.resolutions, on_event=on_event, buffer=target.buffer)
     recorder.note("gap", f"The recording was resumed; the reading before is from {series.ended or 'never'}.")
     for warning in target.warnings:
         if warning not in said:
@@ -90,6 +89,8 @@ def _resume(meter: Connection, target: Target, on_event: Listener) -> Recorder:
 def _check_same(series: Series, header: Header, options: Options) -> None:
     if series.origin:
         raise InputError(f"'{series.name}' is a copy from the bench {series.origin}. Resume it there.")
+    if series.header.is_of_a_twin != header.is_of_a_twin:
+        raise InputError(f"'{series.name}' cannot mix simulated and real readings. Resume it as it was started.")
     before = {"model": series.model, "serial number": series.serial_number, "unit": series.unit}
     now = {"model": header.model, "serial number": header.serial_number, "unit": header.unit}
     pairs = ((before, now), (series.settings, header.settings), (asdict(options), asdict(make_options(header.options))))

@@ -1,6 +1,7 @@
 """Reads one instrument to a plan, and brings it back when it is lost."""
 
 import math
+import threading
 import time
 from collections.abc import Callable
 
@@ -14,6 +15,7 @@ from daq.common.errors import InputError, InstrumentError, input_errors
 from daq.common.times import spell_seconds
 from daq.options.keywords import make_options
 from daq_drivers.errors import DifferentInstrument, FunctionChanged
+from daq_drivers.links.base import WAIT_SLICE
 from daq_drivers.readings import NOT_OBSERVED, Flag, Reading
 
 _FIRST_BACK_OFF, _LONGEST_BACK_OFF = 0.05, 10.0
@@ -34,6 +36,7 @@ class Worker:
         self._schedule = Schedule(self.started, plan.interval) if plan.interval else None
         self._target_of = (recorder.header.quantity, recorder.header.unit)
         self._next_look = 0 if plan.until_u else math.inf
+        self.requests: threading.Semaphore | None = None  # if set, each reading waits for one
         self.skipped = 0  # slots of the schedule that passed while a reading was under way
 
     def run(self) -> None:
@@ -59,9 +62,11 @@ class Worker:
 
     def _poll(self) -> None:
         meter, add, now = self.meter, self.recorder.add, self.recorder.clock.now
-        read = meter.read_fresh if self._schedule else meter.read
+        read = meter.read_fresh if self._schedule or self.requests else meter.read
         count = self.plan.count or math.inf
-        while self.taken < count:
+        while self.taken < count + self.recorder.to_repeat:
+            if self.requests:
+                self._wait_for_request(self.requests)
             if self._schedule and not self._wait_for_slot(self._schedule):
                 return
             reading = read()
@@ -96,6 +101,10 @@ class Worker:
             self.taken, before = self.taken + len(piece.values), now
             if self.taken >= self._next_look and self._is_certain_enough():
                 return
+
+    def _wait_for_request(self, requests: threading.Semaphore) -> None:
+        while not requests.acquire(timeout=WAIT_SLICE):
+            self.meter.link.pause(0)  # raises once the recording is cancelled
 
     def _wait_for_slot(self, schedule: Schedule) -> bool:
         offset, missed = schedule.advance(time.monotonic())

@@ -39,6 +39,7 @@ COMMANDS = {
     "tag": "data.edit",
     "note": "data.edit",
     "correct": "data.edit",
+    "withdraw": "data.withdraw",
     "rename": "data.edit",
     "delete": "data.edit",
     "sql": "data.sql",

@@ -56,6 +56,14 @@ def to_ns(instant: Instant) -> int:
     return max(-_LATEST_NS, min((aware - _EPOCH) // timedelta(microseconds=1) * 1000, _LATEST_NS))
 
 
+def fixed(since: Instant | None, until: Instant | None) -> tuple[datetime | None, datetime | None]:
+    """A window's ends as instants, so that `2h` means the same each time it is used."""
+    start, end = (None if instant is None else to_datetime(to_ns(instant)) for instant in (since, until))
+    if start and end and start >= end:
+        raise InputError("--since is not before --until, so the window is empty. Swap them.")
+    return start, end
+
+
 def to_datetime(time_ns: int) -> datetime:
     """The instant in UTC, to the microsecond."""
     return _EPOCH + timedelta(microseconds=time_ns // 1000)

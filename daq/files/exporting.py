@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -13,13 +14,17 @@ from daq import metrology
 from daq.common.batch import Batch
 from daq.common.errors import InputError
 from daq.common.replacing import replacing
+from daq.common.times import Instant, fixed
 from daq.files.metadata import Metadata
 from daq.files.table.workbook import SHEET_ROWS
 from daq.files.write import formats
 from daq.metrology.errors import MetrologyError
 from daq.metrology.inputs.options import DEFAULTS
 from daq.store.options import instrument_of, options_of
-from daq.store.series import StoredSeries
+from daq.store.records import Event
+from daq.store.series import StoredSeries, empty_window
+from daq.store.windows import Window
+from daq.store.withdrawals import spell
 
 _CHUNK = 50_000
 _WRITERS: dict[str, Callable[[Path, Sequence[formats.Part]], None]] = {
@@ -34,6 +39,8 @@ def export(
     series: StoredSeries | Sequence[StoredSeries],
     output: str | os.PathLike[str],
     *,
+    since: Instant | None = None,
+    until: Instant | None = None,
     decimal_comma: bool = False,
     progress: Callable[[float], None] = lambda fraction: None,
 ) -> int:
@@ -45,7 +52,9 @@ def export(
     write = _writer_for(target, decimal_comma)
     if not chosen or len({one.name for one in chosen}) < len(chosen):
         raise InputError("An export needs at least one series, and no two of the same name. Check the series given.")
-    total, done = sum(one.n_total for one in chosen), 0
+    since, until = fixed(since, until)
+    described = [(one, _metadata(one, since, until)) for one in chosen]
+    total, done = sum(metadata.n_total for _, metadata in described), 0
 
     def counted(chunks: Iterator[formats.Rows]) -> Iterator[formats.Rows]:
         nonlocal done
@@ -54,13 +63,23 @@ def export(
             done += len(rows.batch)
             progress(done / total)
 
-    described = [(one, Metadata.of(one)) for one in chosen]
-    parts = [formats.Part(metadata, counted(_rows(one, metadata))) for one, metadata in described]
+    parts = [formats.Part(metadata, counted(_rows(one, metadata, since, until))) for one, metadata in described]
     if write is formats.write_workbook:
         _check_sheet_size([metadata for _, metadata in described])
     with replacing(target, chosen) as scratch:
         write(scratch, parts)
     return total
+
+
+def _metadata(series: StoredSeries, since: Instant | None, until: Instant | None) -> Metadata:
+    whole, window = Metadata.of(series), Window.of(series, since, until)
+    if window is None:
+        return whole
+    if not window.runs:
+        raise InputError(empty_window(series, since, until))
+    said = f"An excerpt: {spell(window.runs)} of the {series.n_total} of '{series.name}', counted here from 0."
+    events = [*window.events(whole.events), Event(window.first_ns or 0, None, "import", said)]
+    return replace(whole, events=events).excerpt(window.runs)
 
 
 def _writer_for(target: Path, decimal_comma: bool) -> Callable[[Path, Sequence[formats.Part]], None]:
@@ -78,15 +97,17 @@ def _check_sheet_size(described: list[Metadata]) -> None:
         raise InputError(f"A sheet holds {SHEET_ROWS - 1:,} readings, and these are {rows:,}. Use .csv or .parquet.")
 
 
-def _rows(series: StoredSeries, metadata: Metadata) -> Iterator[formats.Rows]:
-    options, withdrawn = options_of(series, DEFAULTS, metadata.events), metadata.withdrawn()
+def _rows(
+    series: StoredSeries, metadata: Metadata, since: Instant | None, until: Instant | None
+) -> Iterator[formats.Rows]:
+    options = options_of(series, DEFAULTS, metadata.events)
     previous: list[Batch] = []
-    for batch in series.chunks(_CHUNK):
+    for batch in series.chunks(_CHUNK, since=since, until=until):
         # A limit in digits may rest on the step between readings, which a short last chunk would not show.
         seen = Batch.join([*previous, batch]) if len(batch) < _CHUNK else batch
         try:
             limit = metrology.reading_limits(seen.value, seen.range, options, **instrument_of(series))[-len(batch) :]
         except MetrologyError:  # an accuracy that cannot be applied must not keep the readings in
             limit = np.full(len(batch), np.nan)
-        yield formats.Rows(batch, np.where(np.isin(batch.seq, withdrawn), "withdrawn", batch.status()), limit)
+        yield formats.Rows(batch, batch.status(), limit)
         previous = [batch]

@@ -16,11 +16,13 @@ from daq.common.errors import InputError, StoreError, input_errors
 from daq.files.chunk import Chunk
 from daq.files.options import FileKeywords, split_options
 from daq.files.reading import FileReadings, open_readings
+from daq.files.rejoining import home_of, rejoin
 from daq.metrology.inputs.options import Options
 from daq.metrology.inputs.units import printable
 from daq.metrology.series.streaming import StreamingAnalyzer
 from daq.store.database import PATIENCE
 from daq.store.records import LONGEST_NAME, Event, Header, check_text
+from daq.store.series import settle
 from daq.store.store import S, SeriesStore
 from daq.store.writer import Commit, Writer, check_free, publish
 from daq.text.checks import describe_alarm
@@ -63,7 +65,9 @@ def store_readings(
     incoming: dict[str | None, _Incoming] = {}
     _sweep(store)
     try:
-        for chunk in readings.chunks():
+        for chunk in (chunks := readings.chunks()):
+            if chunk.metadata and name is None and not incoming and (home := home_of(chunk.metadata, store)):
+                return [rejoin(home, chunk.metadata, [chunk, *chunks], printable(readings.label)).tag(tags)]
             if chunk.group not in incoming:
                 wanted = _name_for(chunk, readings, name, first=not incoming)
                 incoming[chunk.group] = one = _Incoming(store, wanted, chunk, readings, analysis)
@@ -79,7 +83,7 @@ def store_readings(
             with suppress(StoreError):  # what cannot be removed now is marked unfinished, and swept later
                 one.discard()
         raise
-    return [store.series(one.series_id) for one in incoming.values()]
+    return [settle(store.series(one.series_id)) for one in incoming.values()]
 
 
 def _sweep(store: SeriesStore[S]) -> None:
@@ -167,17 +171,18 @@ class _Incoming:
         if self._writer is None or not (self.waiting or always):
             return
         batch = Batch.join(self._batches)
-        used = batch.observed()
+        used = batch.marking(self.exported.withdrawn() if self.exported else ()).observed()
         with input_errors():
             alarms = self._analyzer.update(used.value, used.range, used.seq)
-        for alarm in alarms if self.exported is None else ():  # an export brings its own
+        for alarm in () if self.exported and not self.exported.seqs else alarms:  # a whole export brings its own
             when = int(batch.time_ns[np.clip(alarm.seq - batch.seq[0], 0, len(batch) - 1)])
             message = describe_alarm(alarm, self._header.unit)
             self._events.append(
                 Event(time.time_ns() if when == NO_TIME else when, alarm.seq, "alarm", message, asdict(alarm))
             )
         columns = {"digest": self._analyzer.digest().to_dict(), "resolutions": self._resolutions}
-        self._writer.write(Commit(batch, self._events, columns), PATIENCE)
+        parts = self.exported.parts if self.exported and always else {}
+        self._writer.write(Commit(batch, self._events, columns, parts), PATIENCE)
         self._batches, self._events, self.waiting = [], [], 0
 
     def close(self) -> None:

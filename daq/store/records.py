@@ -13,6 +13,7 @@ from daq.common.times import iso
 LONGEST_NAME = 200
 LONGEST_TEXT = 10_000
 UNFINISHED = "(unfinished import) "  # before a series' name until all of its file is in
+SIMULATED = "SIMULATED: these readings came from a twin, not from an instrument."
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,13 @@ class Event:
     def to_dict(self) -> JsonObject:
         return {"time": iso(self.time_ns), **asdict(self)}
 
+    @property
+    def title(self) -> str:
+        """Its kind, and where it lies among the readings if it does."""
+        if self.seq is not None and self.kind in ("alarm", "withdrawn"):
+            return f"{self.kind} at reading {self.seq}"
+        return f"{self.kind} after reading {self.seq - 1}" if self.seq else self.kind
+
 
 @dataclass(frozen=True, kw_only=True)
 class Header:
@@ -42,6 +50,10 @@ class Header:
     settings: JsonObject = field(default_factory=dict)
     accuracy: JsonObject | None = None
     options: JsonObject = field(default_factory=dict)
+
+    @property
+    def is_of_a_twin(self) -> bool:
+        return "simulated" in self.identity or self.resource.lower().startswith("sim:")
 
 
 class Described(Protocol):
@@ -59,10 +71,10 @@ class Described(Protocol):
     def tags(self) -> dict[str, str]: ...
 
 
-def is_simulated(series: Described) -> bool:
+def is_simulated(header: Header, tags: Mapping[str, str]) -> bool:
     """Whether a twin gave the readings. The tag is for a twin that nothing else gives away."""
-    tagged = series.tags.get("simulated", "no").lower() not in ("no", "false", "0")
-    return tagged or "simulated" in series.header.identity or series.header.resource.lower().startswith("sim:")
+    tagged = tags.get("simulated", "no").lower() not in ("no", "false", "0")
+    return tagged or header.is_of_a_twin
 
 
 def matches(name: str, pattern: str | None) -> bool:

@@ -6,7 +6,7 @@ import math
 import time
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import fields, replace
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Self, TypeVar
 
 import sqlalchemy as sa
 
@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
     from daq.common.batch import Batch
     from daq.store.readings import Selection
+
+S = TypeVar("S", bound="StoredSeries")
 
 _KEYS = (
     "id name unit n mean std state n_total min max quantity model serial_number resource started ended uuid origin "
@@ -58,7 +60,7 @@ class StoredSeries:
         self.last_ns: int | None = row["last_ns"]
         self.started = iso(row["created_ns"] if row["first_ns"] is None else row["first_ns"])
         self.ended = iso(row["last_ns"])
-        self.simulated = is_simulated(self)
+        self.simulated = is_simulated(self.header, tags)
         self.withdrawn = withdrawals.within(row["withdrawn"], 0, self.n_total)
         self.n_withdrawn = withdrawals.count(self.withdrawn)
         digest = row["digest"]
@@ -234,11 +236,12 @@ class StoredSeries:
             raise NotFound(f"The series '{self.name}' has been deleted. See `daq list`.")
 
 
-def settle(series: StoredSeries) -> None:
+def settle(series: S) -> S:
     """Keep a digest that had to be worked out again, which spares the next reader that."""
     if series.digest != series._row["digest"]:
         with series._database.writing() as connection:
             series._keep_digest(connection, series.digest)
+    return series
 
 
 def empty_window(series: StoredSeries, since: Instant | None, until: Instant | None) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from itertools import islice
 from pathlib import Path
-from typing import Generic, Self, TypeVar
+from typing import Generic, Self
 
 import sqlalchemy as sa
 
@@ -17,15 +17,12 @@ from daq.store import rows, schema
 from daq.store.database import Answer, Database
 from daq.store.documents import Documents
 from daq.store.records import LONGEST_NAME, check_tags, check_text, matches
-from daq.store.series import StoredSeries
+from daq.store.series import S as S
 from daq.store.sqlite import SQLite
 
 STATES = ("recording", "complete", "stopped", "failed", "interrupted")
 _UUID_LENGTH = 36
 _PAGE = 500  # series loaded by one query
-
-
-S = TypeVar("S", bound=StoredSeries)
 
 
 class SeriesStore(Generic[S]):
@@ -119,7 +116,7 @@ class SeriesStore(Generic[S]):
             ways.append(column.uuid == text)
         if found := [each for way in ways for each in self._select(way)]:
             return found
-        raise NotFound(f"There is no series '{series}' in {self.label}. See `daq list`.")
+        raise NotFound(f"There is no series '{text.removeprefix('name:')}' in {self.label}. See `daq list`.")
 
     def _select(self, *only: sa.ColumnElement[bool]) -> list[S]:
         return [self._kind(self._database, *found) for found in rows.load(self._database, *only)]

@@ -39,6 +39,9 @@ class Writer:
         self._this = schema.series.c.id == series_id
         row = connection.execute(sa.select(schema.series).where(self._this)).mappings().one()
         self.name: str = row["name"]
+        self.uuid: str = row["uuid"]
+        tagged = sa.select(*schema.tags.c["key", "value"]).where(schema.tags.c.series_id == series_id)
+        self.tags: dict[str, str] = {row.key: row.value for row in connection.execute(tagged)}
         self.total = Summary.from_row(row)
         self._commits: int = row["commits"]
         first = self.total.n_total - self.total.n_total % schema.BLOCK_SIZE

@@ -1,4 +1,5 @@
 import signal
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,8 @@ from daq.common.batch import Batch
 from daq.files import importing
 from daq.files.reading import open_readings
 from daq.metrology.inputs.options import DEFAULTS
+from daq.store.records import Header
+from daq.store.writer import Commit, Writer
 from tests.commands import wait_until
 from tests.series import AWKWARD_NAME, T0, add_series, plain_sql
 
@@ -97,7 +100,8 @@ def test_a_killed_import_is_marked_and_then_swept(installed, store, tmp_path):
 def test_a_rescue_file_comes_back(cli, store):
     flags = [0, daq.Flag.OVERLOAD, daq.Flag.HOLD, 0, daq.Flag.INVALID]
     lost = Batch.of(700, [1 / 3, np.nan, 1.5, 1.002, np.nan], T0 + 123 * np.arange(5), [1, 1, 10, 10, np.nan], flags)
-    cli("import --name saved", rescue(lost, "ohm").removeprefix("are in "))
+    with closing(Writer.create(store, "full", header := Header(unit="ohm"), {})) as writer:
+        cli("import --name saved", rescue(Commit(lost), writer, header, [], "failed").removeprefix("are in "))
     (batch,) = store.series("saved").chunks()
     assert store.series("saved").unit == "ohm"
     assert batch.observed().value.tolist() == [1 / 3, 1.002]

@@ -30,7 +30,7 @@ def tag(
       daq tag ref operator=ann lot=7 --remove draft
     """
     changes = dict.fromkeys(remove or ()) | pairs(tags, bare=True)
-    with _opened(db, series) as (found,):
+    with _opened(db, series) as found:
         for key, value in (found.tag(changes) if changes else found).tags.items():
             output.say(f"{key}={value}")
 
@@ -42,7 +42,7 @@ def note(series: SeriesName, text: Annotated[list[str], argument("TEXT", "The re
     Example:
       daq note ref 'Air conditioning failed at noon'
     """
-    with _opened(db, series) as (found,):
+    with _opened(db, series) as found:
         found.note(" ".join(text))
     output.tell(f"Noted with '{found.name}'.")
 
@@ -63,7 +63,7 @@ def correct(
     Example:
       daq correct ref -0.00012 --uncertainty 0.00002 --reason 'certificate 4711'
     """
-    with _opened(db, series) as (found,):
+    with _opened(db, series) as found:
         found.correct(correction, uncertainty=uncertainty, k=k, reason=reason)
         output.tell(f"Results of '{found.name}' now add {found.events()[-1].message}")
 
@@ -75,13 +75,14 @@ def rename(series: SeriesName, name: Annotated[str, argument("NAME", "The new na
     Example:
       daq rename 3 reference-monday
     """
-    with _opened(db, series) as (found,):
+    with _opened(db, series) as found:
         output.tell(f"'{found.name}' is now '{found.rename(name).name}'.")
 
 
 def delete(
     series: Annotated[list[str], argument("SERIES...", "Names or ids.")],
     yes: Annotated[bool, switch("--yes", "Do not ask.")] = False,
+    force: Annotated[bool, switch("--force", "Also delete the derived quantities that need them.")] = False,
     db: Db = None,
 ) -> None:
     """Delete series and their readings, after asking.
@@ -90,13 +91,29 @@ def delete(
     Example:
       daq delete trial-1 trial-2
     """
-    with _opened(db, *series) as found:
-        listed = ", ".join(f"'{each.name}' ({each.n_total} readings)" for each in found)
+    from daq.analysis.stored import Store
+    from daq.store.documents import Document, still_needed
+
+    with Store(db, create=False) as store:
+        derived = {each.name: each for each in store.documents.find("derived")}
+        named = {each.uuid: each for each in (derived.get(name) or store.lookup(name) for name in series)}
+        for each in list(named.values()):
+            others = [user for user in store.documents.dependants(each.uuid) if user.uuid not in named]
+            if others and not force:
+                raise still_needed(each.name, others)
+            named |= {user.uuid: user for user in others}
+        listed = ", ".join(
+            f"'{each.name}' ({'derived' if isinstance(each, Document) else f'{each.n_total} readings'})"
+            for each in named.values()
+        )
         if not (yes or _confirmed(f"Delete {listed} for good? [y/N] ")):
             output.tell("Nothing was deleted.")
             raise typer.Exit(1)
-        for each in found:
-            each.delete()
+        for each in named.values():
+            if isinstance(each, Document):
+                store.documents.delete(each, force=True)
+            else:
+                each.delete(force=True)
             output.tell(f"Deleted '{each.name}'.")
 
 
@@ -109,8 +126,8 @@ def _confirmed(question: str) -> bool:
 
 
 @contextmanager
-def _opened(db: str | None, *names: str) -> Iterator[list[Series]]:
+def _opened(db: str | None, name: str) -> Iterator[Series]:
     from daq.analysis.stored import Store
 
     with Store(db, create=False) as store:
-        yield list({series.id: series for series in map(store.series, names)}.values())
+        yield store.lookup(name)

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from daq.cli.flags import Db, Json, Tags, argument, pairs, switch
+from daq.cli.flags import Db, Json, Since, Tags, Until, argument, pairs, switch
 from daq.cli.terminal import output
 from daq.files.options import FileOptions
 from daq.metrology.inputs.options import Options
@@ -47,13 +47,19 @@ def import_(
         output.say_json([series.to_dict() for series in found])
         return
     for series in found:
-        unusable = f", {series.n_total - series.n:,} of them without a usable value" * (series.n < series.n_total)
-        output.say(f"Imported '{series.name}' (id {series.id}): {_readings(series.n_total)}{unusable}.")
+        counts = {
+            "without a usable value": series.n_total - series.n - series.n_withdrawn,
+            "withdrawn": series.n_withdrawn,
+        }
+        facts = [_readings(series.n_total), *(f"{count} of them {why}" for why, count in counts.items() if count)]
+        output.say(f"Imported '{series.name}' (id {series.id}): {', '.join(facts + ['SIMULATED'] * series.simulated)}.")
 
 
 def export(
     series: Annotated[list[str], argument("SERIES...", "Names or ids. Several go into one file.")],
     path: Annotated[str, typer.Option("--output", "-o", metavar="FILE", help="A .csv, .jsonl, .parquet or .xlsx.")],
+    since: Since = None,
+    until: Until = None,
     decimal_comma: Annotated[bool, switch("--decimal-comma", "CSV for an Excel that writes 1,5.")] = False,
     db: Db = None,
 ) -> None:
@@ -65,18 +71,19 @@ def export(
     Examples:
       daq export ref -o ref.csv
       daq export monday tuesday -o week.xlsx
-      daq export ref -o ref.csv --decimal-comma
+      daq export ref -o ref.csv --since 2h --decimal-comma
     """
     from daq.analysis.stored import Store
     from daq.files import exporting
 
     with Store(db, create=False) as store, _bar("Exporting") as progress:
-        count = exporting.export(list(map(store.series, series)), path, decimal_comma=decimal_comma, progress=progress)
+        chosen = list(map(store.lookup, series))
+        count = exporting.export(chosen, path, since=since, until=until, decimal_comma=decimal_comma, progress=progress)
     output.tell(f"Wrote {_readings(count)} to {path}.")
 
 
 def _readings(count: int) -> str:
-    return f"{count:,} reading{'s' * (count != 1)}"
+    return f"{count} reading{'s' * (count != 1)}"
 
 
 @contextmanager

@@ -1,11 +1,14 @@
 """`daq list` and `daq show`."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from daq.cli.flags import Db, Explain, Json, SeriesName, Since, Until, argument, flag, pairs, switch
 from daq.cli.terminal import output
 from daq.metrology.inputs.options import Options
 from daq_drivers.errors import InputError
+
+if TYPE_CHECKING:
+    from daq.analysis.stored import Series
 
 
 def list_(
@@ -28,8 +31,6 @@ def list_(
       daq list
       daq list 'ref-*' --tag operator=ann --since 2h
     """
-    from datetime import datetime
-
     from daq.analysis.stored import Store
     from daq.common.errors import NotFound
 
@@ -48,14 +49,8 @@ def list_(
     if json:
         output.say_json([series.to_dict() for series in found])
     elif found:
-        rows = [
-            (
-                *(series.id, series.name, series.n, _number(series.mean, 9), _number(series.std, 2), series.unit),
-                *(series.state, f"{datetime.fromisoformat(str(series.started)).astimezone():%Y-%m-%d %H:%M}"),
-            )
-            for series in found
-        ]
-        output.say(output.table(("id", "name", "n", "mean", "s", "unit", "state", "started"), rows, right=(0, 2, 3, 4)))
+        headings = ("id", "name", "readings", "mean", "s", "unit", "state", "started")
+        output.say(output.table(headings, list(map(_row, found)), right=(0, 2, 3, 4)))
     else:
         output.tell("No series found. `daq record` makes one, and `daq demo` shows how.")
 
@@ -86,10 +81,17 @@ def show(
     if running and (since or until):
         raise InputError("--running covers the whole series. Leave it out to use --since and --until.")
     with Store(db, create=False) as store:
-        found, options = store.series(series), analysis.given()
+        found, options = store.lookup(series), analysis.given()
         result = found.running(**options) if running else found.analyze(since=since, until=until, **options)
         say_series(found, result, as_json=json, explain=explain)
     return status_of(result)
+
+
+def _row(series: "Series") -> tuple[object, ...]:
+    """The count is all that are stored, as everywhere; the time is in UTC, and can be given to --since as it is."""
+    count = f"{series.n} of {series.n_total}" if series.n < series.n_total else series.n_total
+    figures = (count, _number(series.mean, 9), _number(series.std, 2), series.unit)
+    return series.id, series.name, *figures, series.state + ", SIMULATED" * series.simulated, f"{series.started:.16}Z"
 
 
 def _number(value: float | None, digits: int) -> str:

@@ -83,11 +83,16 @@ def _by_address(specs: list[str]) -> "dict[int, Twin]":
 
 
 def _announce_and_wait(twins: "dict[str, Twin]", host: str | None) -> None:
-    output.say("\n".join(twins))
-    models = ", ".join(twin.model for twin in twins.values())
-    output.tell(f"Serving {models}{f' on {host}' if host else ''}. Ctrl-C ends it.")
-    address, first = next(iter(twins.items()))
-    if first.model != "generic-source":
-        output.tell(f"Try: daq record {address} --model {first.model} --count 10")
-    while True:
-        time.sleep(3600)
+    from daq.acquisition.served import announced
+
+    with announced(twins):
+        output.say("\n".join(twins))
+        models = ", ".join(twin.model for twin in twins.values())
+        output.tell(f"Serving {models}{f' on {host}' if host else ''}. Ctrl-C ends it.")
+        address, first = next(iter(twins.items()))
+        if first.model != "generic-source":
+            output.tell(f"Try: daq record {address} --model {first.model} --count 10")
+        if host not in (None, "127.0.0.1", "localhost", "::1"):
+            output.tell("Another computer cannot tell that this is simulated. Record there with --tag simulated=yes.")
+        while True:
+            time.sleep(3600)

@@ -83,7 +83,7 @@ class ExportedReadings:
             self._check_unit(metadata)
             count, in_order = 0, True
             for seq, chunk in parts:
-                in_order = in_order and np.array_equal(seq, np.arange(count, count + len(seq)))
+                in_order = in_order and np.array_equal(seq, metadata.seq_of(count, count + len(seq)))
                 count += len(seq)
                 yield chunk
             self._check_whole(metadata, count, in_order)

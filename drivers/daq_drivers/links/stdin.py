@@ -4,7 +4,7 @@ import codecs
 import os
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from contextlib import ExitStack, suppress
 from functools import partial
 from typing import IO
@@ -29,6 +29,8 @@ class StdinLink(Link):
         self._cleanup = ExitStack()
         self._ended = False
         self._is_first = True
+        self._keys: dict[str, Callable[[], object]] = {}
+        self._at_line_start = True
         self._utf16: codecs.IncrementalDecoder | None = None
 
     def open(self) -> None:
@@ -41,9 +43,17 @@ class StdinLink(Link):
         except OSError:  # an in-memory stream, which never blocks
             self._source = partial(_read_memory, stream)
         else:
-            self._source = _source_for(descriptor, self._cleanup)
+            self._source = _source_for(descriptor, self._cleanup, self._keys)
+
+    def bind(self, key: str, action: Callable[[], object]) -> None:
+        """At a terminal, this key at the start of a line calls `action` and is no input. It needs no Enter."""
+        stream = self._stream or sys.stdin
+        if self._source is not None and stream.isatty():
+            self._keys[key] = action
+            _wake_at(stream.fileno(), key, self._cleanup)
 
     def close(self) -> None:
+        self._keys.clear()
         self._source = None
         self._buffer.clear()
         self._cleanup.close()
@@ -65,7 +75,11 @@ class StdinLink(Link):
             raise LinkError(f"Cannot read standard input: {error.strerror}. Check the pipe or file.") from error
         if data is None:
             return b""
-        self._ended = not data
+        if self._keys and self._at_line_start and (action := self._keys.get(data.decode(errors="replace"))):
+            print(file=sys.stderr)
+            action()
+            return b""
+        self._ended, self._at_line_start = not data, data.endswith((b"\n", b"\t"))
         return self._as_utf8(data) if data else b"\n"
 
     def _as_utf8(self, data: bytes) -> bytes:
@@ -84,7 +98,10 @@ def _read_memory(stream: IO[str] | IO[bytes], wait: float) -> bytes:
 class ConsoleLine:
     """The line editing that a Windows console leaves out when it is read key by key."""
 
-    def __init__(self, next_key: Callable[[], str | None], echo: Callable[[str], object]) -> None:
+    def __init__(
+        self, next_key: Callable[[], str | None], echo: Callable[[str], object], keys: Container[str] = ()
+    ) -> None:
+        self._keys = keys
         self._next_key = next_key
         self._echo = echo
         self._typed = ""
@@ -94,6 +111,8 @@ class ConsoleLine:
         while (key := self._next_key()) is not None:
             if key in "\x1a\x04":
                 return b""
+            if key in self._keys and not self._typed:
+                return key.encode()
             if key in "\r\n\t":
                 self._echo("\n")
                 entry, self._typed = self._typed, ""
@@ -112,12 +131,17 @@ if sys.platform == "win32":
     import msvcrt
     import stat
 
-    def _source_for(descriptor: int, cleanup: ExitStack) -> _Source:
+    def _source_for(descriptor: int, cleanup: ExitStack, keys: Container[str]) -> _Source:
         if stat.S_ISFIFO(os.fstat(descriptor).st_mode):
             return partial(_polling, partial(_peek_pipe, descriptor))
         if _is_console(descriptor):
-            return partial(_polling, ConsoleLine(_next_key, partial(print, end="", file=sys.stderr, flush=True)).poll)
+            return partial(
+                _polling, ConsoleLine(_next_key, partial(print, end="", file=sys.stderr, flush=True), keys).poll
+            )
         return lambda wait: os.read(descriptor, _CHUNK)
+
+    def _wake_at(descriptor: int, key: str, cleanup: ExitStack) -> None:
+        """A console is read key by key anyway."""
 
     def _is_console(descriptor: int) -> bool:
         """`isatty` is also true of NUL."""
@@ -151,16 +175,20 @@ else:
     import select
     import termios
 
-    def _source_for(descriptor: int, cleanup: ExitStack) -> _Source:
+    def _source_for(descriptor: int, cleanup: ExitStack, keys: Container[str]) -> _Source:
         if os.isatty(descriptor):
             cleanup.callback(_set_line_end, descriptor, _set_line_end(descriptor, b"\t"))
         return lambda wait: os.read(descriptor, _CHUNK) if select.select([descriptor], [], [], wait)[0] else None
 
-    def _set_line_end(descriptor: int, key: bytes) -> bytes:
+    def _wake_at(descriptor: int, key: str, cleanup: ExitStack) -> None:
+        before = _set_line_end(descriptor, key.encode(), termios.VEOL2)
+        cleanup.callback(_set_line_end, descriptor, before, termios.VEOL2)
+
+    def _set_line_end(descriptor: int, key: bytes, slot: int = termios.VEOL) -> bytes:
         """Make `key` end a line as Enter does, which keeps the terminal's line editing. Gives the key that did."""
         before = key
         with suppress(termios.error):  # the terminal has gone
             attributes = termios.tcgetattr(descriptor)
-            before, attributes[-1][termios.VEOL] = attributes[-1][termios.VEOL], key
+            before, attributes[-1][slot] = attributes[-1][slot], key
             termios.tcsetattr(descriptor, termios.TCSANOW, attributes)
         return before

@@ -1,0 +1,64 @@
+"""`daq withdraw`."""
+
+import re
+from typing import Annotated
+
+import typer
+
+from daq.cli.flags import Db, Json, SeriesName, flag, switch
+from daq.cli.terminal import output
+from daq_drivers.errors import InputError
+
+_RUN = re.compile(r"(\d{1,18})(?:(?:-|\.\.)(\d{1,18}))?", re.ASCII)
+
+
+def withdraw(
+    series: SeriesName,
+    more: Annotated[
+        list[str] | None, typer.Argument(metavar="[SEQ...]", help="Further readings for --reading.")
+    ] = None,
+    reading: Annotated[
+        list[str] | None, flag("SEQ", "A reading, counted from 0; a run such as 0..99; or last.")
+    ] = None,
+    since: Annotated[str | None, flag("T", "The readings from this time on: 2026-03-01T14:30, or 2h ago.")] = None,
+    until: Annotated[str | None, flag("T", "The readings before this time.")] = None,
+    correction: Annotated[int | None, flag("N", "A correction, counted from 1 as `daq show` does.")] = None,
+    reason: Annotated[str, flag("TEXT", "Why. It is kept with the series.")] = "",
+    undo: Annotated[bool, switch("--undo", "Put back what was withdrawn.")] = False,
+    db: Db = None,
+    json: Json = False,
+) -> None:
+    """Take readings or a correction out of every result.
+
+    Nothing is deleted: the readings stay in the store, and each step is kept as an event.
+
+    \b
+    Examples:
+      daq withdraw shaft --reading 3 7 --reason 'mistyped'
+      daq withdraw ref --until 2026-03-01T14:30 --reason 'warming up'
+      daq withdraw ref --correction 1 --undo
+    """
+    from daq.analysis.stored import Store
+
+    if more and not reading:
+        raise InputError(f"'{more[0]}' stands alone. Write --reading {more[0]}, or put a --reason in quotes.")
+    with Store(db, create=False) as store:
+        found = store.lookup(series)
+        runs = [_run(text, found.n_total) for text in [*reading, *(more or ())]] if reading else None
+        found = found.withdraw(reading=runs, since=since, until=until, correction=correction, reason=reason, undo=undo)
+        event = [event for event in found.events() if event.kind in ("withdrawal", "restored")][-1]
+    if json:
+        output.say_json({"series": found.to_dict(), "event": event.to_dict()})
+        return
+    output.say(f"{'Restored to' if undo else 'Withdrawn from'} '{found.name}'. {event.message}")
+    if correction is None:
+        output.say(f"Withdrawn now: {found.n_withdrawn} of {found.n_total} readings.")
+
+
+def _run(text: str, n_total: int) -> range:
+    if text == "last":
+        return range(n_total - 1, n_total)
+    found = _RUN.fullmatch(text.strip())
+    if not found or int(found[2] or found[1]) < int(found[1]):
+        raise InputError(f"'{text}' names no reading. Write a number such as 7, a run such as 0..99, or last.")
+    return range(int(found[1]), int(found[2] or found[1]) + 1)
