@@ -34,4 +34,5 @@ class Chunk:
 
 def joined(chunks: list[Chunk]) -> Batch:
     firsts = accumulate((len(chunk.value) for chunk in chunks), initial=0)
-    return Batch.join([chunk.batch(first) for chunk, first in zip(chunks, firsts, strict=False)])
+    batch = Batch.join([chunk.batch(first) for chunk, first in zip(chunks, firsts, strict=False)])
+    return batch.marking(chunks[0].metadata.withdrawn()) if chunks and chunks[0].metadata else batch
