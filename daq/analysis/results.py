@@ -55,6 +55,7 @@ class Result(Evaluation):
     normality: Test | None = None
     stability: Stability
     warnings: tuple[Caution, ...] = ()
+    simulated: bool = False
 
     def explain(self) -> str:
         """The working, step by step, with the numbers put in."""
@@ -65,7 +66,7 @@ class Result(Evaluation):
 
     def __repr__(self) -> str:
         name = f" {self.name!r}" if self.name else ""
-        return f"<Result{name}: {self.result.text if self.result else 'none'}, n = {self.n}>"
+        return f"<Result{name}: {self.result.text if self.result else 'none'}, n = {self.n}{printout.mark([self])}>"
 
     def _repr_html_(self) -> str:
         return printout.as_html(self)
@@ -79,6 +80,7 @@ class Comparison(Homogeneity):
     tests: Mapping[str, Test]
     whole: Result | None = None
     warnings: tuple[Caution, ...] = ()
+    simulated: bool = False
 
     def explain(self) -> str:
         """The working, step by step, with the numbers put in."""
@@ -88,7 +90,8 @@ class Comparison(Homogeneity):
         return comparison_printout.as_text(self)
 
     def __repr__(self) -> str:
-        return f"<Comparison of {len(self.series)} series: {self.combined.text if self.combined else 'not combined'}>"
+        combined = self.combined.text if self.combined else "not combined"
+        return f"<Comparison of {len(self.series)} series: {combined}{printout.mark([*self.series, self.whole])}>"
 
     def _repr_html_(self) -> str:
         return comparison_printout.as_html(self)
@@ -109,6 +112,7 @@ def compare_samples(samples: Sequence[Sample], *, split: int | None = None, rand
         tests={key: _noted(test) for key, test in found.tests.items()},
         whole=found.whole and worded(found.whole),
         warnings=warnings_of(found.cautions, found.unit),
+        simulated=printout.is_simulated([*found.series, found.whole]),
     )
 
 
@@ -122,6 +126,7 @@ def worded(evaluation: Evaluation) -> Result:
         normality=evaluation.normality and _noted(evaluation.normality),
         stability=_as(Stability, found, alarms=alarms, tests={key: _noted(test) for key, test in found.tests.items()}),
         warnings=warnings_of(evaluation.cautions, evaluation.unit),
+        simulated=printout.is_simulated([evaluation]),
     )
 
 

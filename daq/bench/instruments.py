@@ -9,7 +9,8 @@ from daq.bench.entries import options_of, overdue, plan_of, request_of
 from daq.bench.file import Bench
 from daq.bench.mistakes import at, refer
 from daq.bench.schema import Entry
-from daq.bench.twins import SIMULATED, is_simulated, twin_of
+from daq.bench.twins import is_simulated, twin_of
+from daq.store.records import SIMULATED
 from daq_sim import Twin
 
 __all__ = ["open_instrument", "plan_of", "resource_of", "target_of"]

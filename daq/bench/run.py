@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
+from daq.acquisition.served import is_served
 from daq.analysis.stored import Store
 from daq.bench.actions import Action, Prompt, Record, Send, Settle, Take, Wait
 from daq.bench.commands import Port, send_final
@@ -21,6 +22,7 @@ from daq.bench.twins import wire
 from daq.bench.verdicts import Outcome, compared, reason
 from daq.common.errors import DaqError, InputError, InstrumentError
 from daq.common.times import iso, spell_seconds
+from daq.store.records import is_tagged_simulated
 from daq_drivers.errors import Cancelled
 from daq_sim import Twin
 
@@ -46,7 +48,8 @@ class Run:
         self.outcome = Outcome(
             self._takes.run,
             str(bench.path),
-            any(station.simulated for station in self._stations.values()),
+            any(station.simulated for station in self._stations.values())
+            or any(is_served(entry.address) or is_tagged_simulated(entry.tags) for entry in bench.instruments.values()),
             list(self._takes.outcomes.values()),
             warnings=list(late),
             cut_short=True,

@@ -15,7 +15,6 @@ from daq_sim.options import parse_spec
 
 USUAL_COUNT, MOST_READINGS = 500, 5000
 LONGEST = 10.0  # seconds: some drivers keep to their instrument's pace even with a twin
-SIMULATED = "SIMULATED: these readings came from a twin, not from an instrument."
 
 
 def is_simulated(address: str) -> bool:

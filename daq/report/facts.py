@@ -10,11 +10,12 @@ from daq.common.times import spell_seconds, to_datetime
 from daq.metrology.inputs.options import DEFAULTS
 from daq.metrology.inputs.units import unit_symbol
 from daq.report.study import Subject
+from daq.store import withdrawals
 from daq.store.records import Event, spell_setting
 from daq.text.result.wording import amount
 
 MOST_EVENTS = 25
-_BY_PEOPLE = ("correction", "note")
+_BY_PEOPLE = ("correction", "note", *withdrawals.KINDS)
 _SETTING_NAMES = {"nplc": "Integration (NPLC)"}
 _IN_THE_UNIT = ("range", "resolution")
 
@@ -59,7 +60,7 @@ def record(subject: Subject) -> Facts:
 
 
 def remarks(subject: Subject) -> list[Event]:
-    """Corrections and notes, which are never cut short."""
+    """Corrections, withdrawals and notes, which are never cut short."""
     return [event for event in subject.events if event.kind in _BY_PEOPLE]
 
 
@@ -72,8 +73,7 @@ def listed(subject: Subject) -> list[Listed]:
     batch, result = subject.listed, subject.result
     if batch is None:
         return []
-    left_out = {event.seq: "withdrawn" for event in subject.events if event.kind == "withdrawn"}
-    left_out |= {outlier.seq: "gross error" for outlier in result.outliers}
+    left_out = {outlier.seq: "gross error" for outlier in result.outliers}
     decimals = max(
         len(np.format_float_positional(value, 15, fractional=False).partition(".")[2]) for value in batch.value
     )

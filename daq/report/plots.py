@@ -67,12 +67,24 @@ def allan(axes: Axes, subject: Subject) -> None:
     factors, deviations = np.array(found.factors), np.array(found.deviations)
     factors, deviations = factors[deviations > 0], deviations[deviations > 0]
     white = deviations[0] / np.sqrt(factors / factors[0])
-    axes.loglog(factors, deviations, "o-", color=BLUE, ms=3.5, label="readings", zorder=3)
-    axes.plot(factors, white, "--", color=GREY, label="white noise")
+    taus = factors * (subject.interval or 1)
+    axes.loglog(taus, deviations, "o-", color=BLUE, ms=3.5, label="readings", zorder=3)
+    axes.plot(taus, white, "--", color=GREY, label="white noise")
     if found.best and found.best in factors:
-        axes.plot(found.best, deviations[factors == found.best], "o", ms=9, mfc="none", color=RED, label="floor")
+        axes.plot(
+            taus[factors == found.best],
+            deviations[factors == found.best],
+            "o",
+            ms=9,
+            mfc="none",
+            color=RED,
+            label="floor",
+        )
     lowest = max(min(white[-1], deviations.min()), deviations.min() / 3)
     log_scale(axes.yaxis, "Allan deviation", subject.result.unit, lowest, deviations.max())
+    if subject.interval:
+        log_scale(axes.xaxis, "Averaging time", "s", taus[0], taus[-1], sparse=True)
+        return None
     ticks = factors if factors[-1] <= 128 else 10 ** np.arange(int(math.log10(factors[-1])) + 1)
     axes.set_xticks(ticks[:: 1 + (factors[-1] >= 1e5)])
     axes.xaxis.set(major_formatter=FuncFormatter(lambda x, _: f"{x:.0f}"), minor_locator=NullLocator())

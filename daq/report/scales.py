@@ -59,13 +59,13 @@ def value_scale(axis: Axis, quantity: str, unit: str, values: Iterable[float], m
     axis.set_label_text(_label(quantity, unit, power))
 
 
-def log_scale(axis: Axis, quantity: str, unit: str, low: float, high: float) -> None:
-    """Ticks at 1, 2 and 5, or at the decades alone where there are many."""
-    power = _power(high)
+def log_scale(axis: Axis, quantity: str, unit: str, low: float, high: float, *, sparse: bool = False) -> None:
+    """Ticks at 1, 2 and 5, or at the decades alone where there are many. `sparse` is for labels side by side."""
+    power = min(_power(high), 0) if unit == "s" else _power(high)  # nobody counts in kiloseconds
     if high >= 1e-4 and not _prefixed(unit, power):  # 0.002 mm reads better than 2 times 10⁻³ mm
         power = max(power, 0)
     _limit(axis, low / 1.6, high * 1.6)
-    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 150 else (1,)))
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < (20 if sparse else 150) else (1,)))
     axis.set_major_formatter(FuncFormatter(_Decimals(power)))
     axis.set_minor_formatter(NullFormatter())
     axis.set_label_text(_label(quantity, unit, power))

@@ -12,13 +12,14 @@ from daq.analysis.series import sample_of
 from daq.analysis.stored import Series
 from daq.common.batch import NO_TIME, Batch
 from daq.common.errors import InputError
-from daq.common.times import Instant, to_datetime, to_ns
+from daq.common.times import PAUSE_INTERVALS, Instant, fixed, to_ns
 from daq.metrology import MetrologyError, Sample
 from daq.metrology.inputs.options import Options
 from daq.metrology.inputs.units import conversion_factor
 from daq.metrology.type_a.moments import Floats
 from daq.report.trace import Trace, has_times, trace_of
 from daq.store.records import Event
+from daq.store.windows import Window
 
 MOST_SERIES = 100
 MOST_LISTED = 30  # a report lists the readings of a series up to this long
@@ -36,12 +37,11 @@ class Subject:
     by_number: Trace | None
     histogram: tuple[Floats, NDArray[np.intp]]
     listed: Batch | None
+    interval: float | None  # the usual seconds from one reading used to the next
 
     @property
     def simulated(self) -> bool:
-        """A twin behind `daq sim` passes for real hardware, so the tag `simulated` counts too."""
-        tagged = self.series.tags.get("simulated", "no").lower() not in ("no", "false", "0")
-        return tagged or self.series.resource.lower().startswith("sim:")
+        return self.series.simulated
 
 
 @dataclass(frozen=True)
@@ -85,11 +85,8 @@ def study(
     compare: bool = False,
     random_effects: bool = False,
 ) -> Study:
-    # "2h" must mean one instant for every series.
+    since, until = fixed(since, until)
     since_ns, until_ns = (None if instant is None else to_ns(instant) for instant in (since, until))
-    if since_ns is not None and until_ns is not None and since_ns >= until_ns:
-        raise InputError("--since is not before --until, so the window is empty. Swap them.")
-    since, until = (None if time_ns is None else to_datetime(time_ns) for time_ns in (since_ns, until_ns))
     batches = [one.select(since, until).batch() for one in series]
     samples = [sample_of(one, options, since, until, batch) for one, batch in zip(series, batches, strict=True)]
     alike = _alike(samples)
@@ -102,9 +99,10 @@ def study(
             results.update(zip(members, comparison.series, strict=True))
         comparisons.append(comparison)
     results |= {index: analyze_sample(one) for index, one in enumerate(samples) if index not in results}
-    whole = since is None and until is None
+    windows = [Window.of(one, since, until, batch) for one, batch in zip(series, batches, strict=True)]
     subjects = [
-        _subject(one, batches[index], samples[index], results[index], whole) for index, one in enumerate(series)
+        _subject(one, batches[index], samples[index], results[index], windows[index])
+        for index, one in enumerate(series)
     ]
     groups = [Group([subjects[i] for i in members], found) for members, found in zip(alike, comparisons, strict=True)]
     return Study(subjects, groups, (since_ns, until_ns))
@@ -130,9 +128,8 @@ def _converts(source: str, target: str) -> bool:
     return True
 
 
-def _subject(series: Series, batch: Batch, sample: Sample, result: Result, whole: bool) -> Subject:
-    first, last = batch.seq[[0, -1]] if len(batch) else (0, -1)
-    events = [event for event in series.events() if whole or event.seq is None or first <= event.seq <= last]
+def _subject(series: Series, batch: Batch, sample: Sample, result: Result, window: Window | None) -> Subject:
+    events = window.events(series.events()) if window else series.events()
     readings = sample.readings()
     used = np.isin(batch.seq, readings.seq[readings.numeric()], kind="table")
     used[np.searchsorted(batch.seq, [outlier.seq for outlier in result.outliers])] = False
@@ -147,4 +144,13 @@ def _subject(series: Series, batch: Batch, sample: Sample, result: Result, whole
         by_number=trace_of(batch, used, result, events, timed=False) if len(batch) else None,
         histogram=(edges + result.options.correction, counts),
         listed=batch if 0 < len(batch) <= MOST_LISTED else None,
+        interval=_interval(batch[used]),
     )
+
+
+def _interval(used: Batch) -> float | None:
+    """Pauses are left out. The rest is averaged, as readings that come in bunches have no telling median."""
+    if not has_times(used):
+        return None
+    waits = np.diff(used.time_ns) / 1e9
+    return float(waits[waits <= PAUSE_INTERVALS * np.quantile(waits[waits > 0], 0.5, method="lower")].mean())

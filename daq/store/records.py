@@ -32,7 +32,7 @@ class Event:
     @property
     def title(self) -> str:
         """Its kind, and where it lies among the readings if it does."""
-        if self.seq is not None and self.kind in ("alarm", "withdrawn"):
+        if (self.seq is not None and self.kind in ("alarm", "withdrawn")) or (self.seq and self.kind == "gap"):
             return f"{self.kind} at reading {self.seq}"
         return f"{self.kind} after reading {self.seq - 1}" if self.seq else self.kind
 
@@ -72,9 +72,13 @@ class Described(Protocol):
 
 
 def is_simulated(header: Header, tags: Mapping[str, str]) -> bool:
-    """Whether a twin gave the readings. The tag is for a twin that nothing else gives away."""
-    tagged = tags.get("simulated", "no").lower() not in ("no", "false", "0")
-    return tagged or header.is_of_a_twin
+    """Whether a twin gave the readings."""
+    return header.is_of_a_twin or is_tagged_simulated(tags)
+
+
+def is_tagged_simulated(tags: Mapping[str, object]) -> bool:
+    """The tag is for a twin on another computer, which nothing else gives away."""
+    return str(tags.get("simulated", "no")).lower() not in ("no", "false", "0")
 
 
 def matches(name: str, pattern: str | None) -> bool:

@@ -115,7 +115,7 @@ class _Run:
             ended = recording.wait(1.0)
             for name, event in recording.take_events():
                 if event.kind != "failure":
-                    _log.warning("%s: %s at reading %s: %s", name, event.kind, event.seq, event.message)
+                    _log.warning("%s: %s: %s", name, event.title, event.message)
         self.error, last = recording.error, recording.progress()
         self._seen = (0.0, last)
         _log.info("%s: %s, with %d readings stored.", last.name, last.state, last.stored)

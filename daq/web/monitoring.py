@@ -23,6 +23,7 @@ _OF_SERIES = {
     "mean": "The running result's mean, in the series' unit.",
     "expanded_uncertainty": "The running result's expanded uncertainty, in the series' unit.",
     "alarms": "Shifts, drifts and changes of spread found.",
+    "simulated": "1 if a twin gives the readings.",
 }
 
 
@@ -80,6 +81,7 @@ def _figures(series: Series) -> dict[str, float | None]:
         "mean": result.mean,
         "expanded_uncertainty": result.result.expanded if result.result else None,
         "alarms": len(result.stability.alarms),
+        "simulated": series.simulated,
     }
 
 

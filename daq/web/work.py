@@ -10,6 +10,8 @@ from daq.analysis.sources import compare
 from daq.analysis.stored import Store
 from daq.common.errors import InputError
 from daq.common.json import JsonObject
+from daq.common.times import fixed
+from daq.store.windows import Window
 
 LARGE = 100_000  # an analysis of more readings goes to another process
 MOST_ANALYSED = 2_000_000
@@ -24,7 +26,7 @@ class Chosen(NamedTuple):
 def choose(store: Store, names: Sequence[str], most: int, advice: str, window: JsonObject | None = None) -> Chosen:
     """Look series up, and refuse them if together they are too long. This reads summaries only."""
     window = window or {}
-    found = [store.series(name) for name in names]
+    found = [store.lookup(name) for name in names]
     spans = [series.select(window.get("since"), window.get("until")).span() for series in found]
     readings = sum(stop - start for start, stop in spans)
     if readings > most:
@@ -34,7 +36,10 @@ def choose(store: Store, names: Sequence[str], most: int, advice: str, window: J
 
 def analysis(series_id: int, options: JsonObject, store: Store) -> JsonObject:
     series = store.series(series_id)
-    return result_document(series, series.analyze(**options))
+    since, until = fixed(options.get("since"), options.get("until"))
+    options = options | {"since": since, "until": until}
+    result = series.analyze(**options)
+    return result_document(series, result, Window.of(series, since, until))
 
 
 def comparison(ids: Sequence[int], options: JsonObject, store: Store) -> Comparison:
@@ -47,7 +52,7 @@ def report(ids: Sequence[int], options: JsonObject, store: Store) -> str:
     return render_report([store.series(series_id) for series_id in ids], **options)
 
 
-def export(ids: Sequence[int], path: Path, decimal_comma: bool, store: Store) -> None:
+def export(ids: Sequence[int], path: Path, options: JsonObject, store: Store) -> None:
     from daq.files import exporting
 
-    exporting.export([store.series(series_id) for series_id in ids], path, decimal_comma=decimal_comma)
+    exporting.export([store.series(series_id) for series_id in ids], path, **options)

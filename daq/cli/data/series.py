@@ -89,9 +89,11 @@ def show(
 
 def _row(series: "Series") -> tuple[object, ...]:
     """The count is all that are stored, as everywhere; the time is in UTC, and can be given to --since as it is."""
-    count = f"{series.n} of {series.n_total}" if series.n < series.n_total else series.n_total
-    figures = (count, _number(series.mean, 9), _number(series.std, 2), series.unit)
-    return series.id, series.name, *figures, series.state + ", SIMULATED" * series.simulated, f"{series.started:.16}Z"
+    figures = (series.n_total, _number(series.mean, 9), _number(series.std, 2), series.unit)
+    marks = (
+        [series.state] + [f"{series.n_withdrawn} withdrawn"] * bool(series.withdrawn) + ["SIMULATED"] * series.simulated
+    )
+    return series.id, series.name, *figures, ", ".join(marks), f"{series.started:.16}Z"
 
 
 def _number(value: float | None, digits: int) -> str:

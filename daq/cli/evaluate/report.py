@@ -78,7 +78,7 @@ def _write(write: Callable[..., list[Result]], names: list[str], file: str, db: 
     from daq.cli.terminal.results import status_of
 
     with Store(db, create=False) as store:
-        results = write([store.series(name) for name in names], file, **options)
+        results = write([store.lookup(name) for name in names], file, **options)
     output.tell(f"Wrote {file}.")
     for result in results:
         if not result.n:

@@ -149,7 +149,7 @@ def _say_summary(outcome: Outcome) -> None:
 
 def _warnings(outcome: Outcome) -> list[str]:
     """The run's own, then each of the results' once, with the series that it concerns."""
-    from daq.bench.twins import SIMULATED
+    from daq.store.records import SIMULATED
 
     concerned = defaultdict(list)
     for each in outcome.series:

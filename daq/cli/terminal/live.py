@@ -109,9 +109,12 @@ class _Lines:
 
 
 def _line(progress: Progress) -> str:
+    from daq.text.result.printout import mark
+
     state = "" if progress.state == "recording" else f" ({progress.state})"
     statement = progress.result.result
     result = f", {statement.text}" if statement else ""
+    result += mark([progress.result])
     return (
         f"{progress.name}{state}: {progress.stored} stored in {spell_seconds(progress.elapsed)}, "
         f"last {last_reading(progress)}{result}"
@@ -122,4 +125,4 @@ def _event_lines(recordings: Sequence[Recording]) -> Iterator[str]:
     for recording in recordings:
         for name, event in recording.take_events():
             if event.kind != "failure":  # the command reports that itself
-                yield f"{name}: {event.kind} at reading {event.seq}: {event.message}"
+                yield f"{name}: {event.title}: {event.message}"

@@ -16,6 +16,7 @@ from daq.cli.terminal.output import spelled
 from daq.cli.terminal.reading import last_reading
 from daq.common.times import spell_seconds
 from daq.text.checks import describe_alarm
+from daq.text.result.printout import mark
 
 _LINES_EACH = 9
 
@@ -50,7 +51,7 @@ def _panel(progress: Progress, console: Console) -> Panel:
     grid.add_row("shares", _shares(result))
     grid.add_row("trend", _trend(progress.recent, max(width - 14, 5), console.encoding.startswith("utf")))
     grid.add_row("alarms", _text(describe_alarm(alarms[-1], progress.unit), "red") if alarms else "none")
-    grid.add_row("readings", f"{progress.taken:,} in {spell_seconds(progress.elapsed)}, {rate}/s")
+    grid.add_row("readings", f"{progress.taken} in {spell_seconds(progress.elapsed)}, {rate}/s")
     if progress.done is not None:
         grid.add_row(f"{progress.done:.0%}", ProgressBar(total=1, completed=progress.done))
     colour = "red" if progress.state == "reconnecting" else "none"
@@ -63,7 +64,8 @@ def _text(text: str, style: str = "") -> Text:
 
 
 def _statement(result: Result) -> str:
-    return f"{result.result.text}, p = {100 * result.result.confidence:.4g} %" if result.result else "none yet"
+    text = f"{result.result.text}, p = {100 * result.result.confidence:.4g} %" if result.result else "none yet"
+    return text + mark([result])
 
 
 def _shares(result: Result) -> str:

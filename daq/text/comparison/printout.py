@@ -4,7 +4,7 @@ import html
 
 from daq.metrology.comparison.outcome import Homogeneity
 from daq.text.comparison import wording
-from daq.text.result.printout import PAGE, Page, wrapped
+from daq.text.result.printout import PAGE, Page, mark, wrapped
 
 _BULLETS = {"Warnings": "  ! "}
 
@@ -12,7 +12,7 @@ _BULLETS = {"Warnings": "  ! "}
 def as_text(comparison: Homogeneity, page: Page = PAGE) -> str:
     """The verdict in one line, then its grounds, the series, the tests and the warnings."""
     blocks = [
-        wrapped([wording.headline(comparison)], "", page),
+        wrapped([_headline(comparison)], "", page),
         wrapped(wording.comparison_lines(comparison), "", page),
     ]
     for title, lines in _sections(comparison).items():
@@ -23,10 +23,14 @@ def as_text(comparison: Homogeneity, page: Page = PAGE) -> str:
 def as_html(comparison: Homogeneity) -> str:
     """The same content as `as_text`."""
     lines = "<br>".join(map(html.escape, wording.comparison_lines(comparison)))
-    parts = [f"<p><strong>{html.escape(wording.headline(comparison))}</strong><br>{lines}</p>"]
+    parts = [f"<p><strong>{html.escape(_headline(comparison))}</strong><br>{lines}</p>"]
     for title, items in _sections(comparison).items():
         parts.append(f"<strong>{title}</strong><ul>{''.join(f'<li>{html.escape(item)}</li>' for item in items)}</ul>")
     return f"<div>{''.join(parts)}</div>"
+
+
+def _headline(comparison: Homogeneity) -> str:
+    return wording.headline(comparison) + mark([*comparison.series, comparison.whole])
 
 
 def _sections(comparison: Homogeneity) -> dict[str, list[str]]:

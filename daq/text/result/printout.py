@@ -44,9 +44,18 @@ def wrapped(lines: Iterable[str], indent: str = "  ", page: Page = PAGE) -> list
     return folded
 
 
+def is_simulated(results: Iterable[Evaluation | None]) -> bool:
+    return any(caution.code == "simulated" for result in results if result for caution in result.cautions)
+
+
+def mark(results: Iterable[Evaluation | None]) -> str:
+    """What follows a figure that rests on these results, so that a simulated one never looks real."""
+    return " [SIMULATED]" * is_simulated(results)
+
+
 def headline(result: Evaluation, page: Page = PAGE) -> str:
     """The first line of `as_text`, or two where the name and the statement do not fit in one."""
-    text = page.spell(result.result.text if result.result else "no result")
+    text = page.spell(result.result.text if result.result else "no result") + mark([result])
     if not result.name:
         return text
     name = page.spell(printable(result.name))

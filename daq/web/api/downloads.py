@@ -44,13 +44,14 @@ class _Download(FileResponse):
 @router.get("/export", response_class=Response, responses={200: {"content": {kind: {} for kind in _TYPES.values()}}})
 async def get_export(query: Annotated[ExportQuery, Query()], request: Request, service: TheService) -> Response:
     """The file that `daq export` writes."""
-    chosen = await run_in_threadpool(work.choose, service.store, query.series, work.MOST_EXPORTED, "Use `daq export`.")
+    options, advice = query.given("series", "format"), "Narrow it with since and until, or use `daq export`."
+    chosen = await run_in_threadpool(work.choose, service.store, query.series, work.MOST_EXPORTED, advice, options)
     first = await run_in_threadpool(service.store.series, chosen.ids[0])
     if len(list(service.scratch.iterdir())) >= MOST_DOWNLOADS:
         raise Busy(f"{MOST_DOWNLOADS} exports are under way already. Try again shortly.")
     path = Path(tempfile.mkdtemp(dir=service.scratch)) / f"export.{query.format}"
     try:
-        await service.jobs.run(request, partial(work.export, chosen.ids, path, query.decimal_comma), large=True)
+        await service.jobs.run(request, partial(work.export, chosen.ids, path, options), large=True)
     except BaseException:
         shutil.rmtree(path.parent, ignore_errors=True)
         raise

@@ -19,7 +19,9 @@ LAST_SEQ = 10**15
 
 Text = Annotated[str, Field(max_length=LONGEST_NAME)]
 Seq = Annotated[int, Field(ge=0, le=LAST_SEQ)]
-SeriesKey = Annotated[str, Path(max_length=LONGEST_NAME, description="A series' name, id or UUID.")]
+SeriesKey = Annotated[
+    str, Path(max_length=LONGEST_NAME, description="A series' name, id or UUID; `id:7` or `name:7` if both fit.")
+]
 
 
 class Strict(BaseModel):
@@ -96,7 +98,7 @@ class ReportQuery(Analysis, Window, Several):
     explain: bool = Field(False, description="Add the working, step by step.")
 
 
-class ExportQuery(Several):
+class ExportQuery(Window, Several):
     format: Literal["csv", "jsonl", "parquet", "xlsx"] = "csv"
     decimal_comma: bool = Field(False, description="For CSV: decimal commas and semicolons.")
 

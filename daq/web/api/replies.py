@@ -60,6 +60,8 @@ class Series(Statistics):
     tags: dict[str, str]
     identity: dict[str, str]
     settings: Object
+    n_withdrawn: int
+    simulated: bool = Field(description="Whether a twin gave the readings.")
 
 
 class Reading(BaseModel):
@@ -115,6 +117,7 @@ class Result(Statistics):
     stability: Object
     conformity: Object | None
     warnings: list[dict[str, str]]
+    simulated: bool
 
 
 class SeriesResult(Result):
@@ -122,6 +125,7 @@ class SeriesResult(Result):
 
     series: Series
     events: list[Event]
+    window: Object | None = Field(None, description="With `since` or `until`: its ends, and its readings' times.")
 
 
 class Comparison(BaseModel):
@@ -135,3 +139,4 @@ class Comparison(BaseModel):
     offsets: list[Object]
     combined: Object | None
     warnings: list[dict[str, str]]
+    simulated: bool

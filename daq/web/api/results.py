@@ -47,5 +47,5 @@ async def compare(query: ComparisonQuery, request: Request, service: Service) ->
 def _running_result(name: str, query: ResultQuery, service: Service) -> Response:
     if query.since or query.until:
         raise InputError("The running result covers the whole series. Leave out running to use since and until.")
-    series = service.store.series(name)
+    series = service.store.lookup(name)
     return JSONResponse(result_document(series, series.running(**query.given("running", "since", "until"))))

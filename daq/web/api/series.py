@@ -1,6 +1,5 @@
 """Series, and their readings and events."""
 
-from collections.abc import Sequence
 from typing import Annotated
 
 import numpy as np
@@ -9,7 +8,6 @@ from fastapi.responses import JSONResponse
 
 from daq.common.batch import Batch
 from daq.store.overview import overview
-from daq.store.records import Event
 from daq.web.api import replies
 from daq.web.api.queries import OverviewQuery, ReadingsQuery, SeriesFilter, SeriesKey
 from daq.web.service import TheService
@@ -30,38 +28,37 @@ def list_series(query: Annotated[SeriesFilter, Query()], service: TheService) ->
 @router.get("/{series:path}/readings", response_model=replies.Readings)
 def get_readings(series: SeriesKey, query: Annotated[ReadingsQuery, Query()], service: TheService) -> Response:
     """A page of readings as indicated. Pages go by key, so the last is as quick as the first."""
-    found, parts = service.store.series(series), []
+    found, parts = service.store.lookup(series), []
     for part in found.select(query.since, query.until, query.start).chunks(max(query.limit + 1, _FEWEST_FETCHED)):
         parts.append(part)
         if sum(map(len, parts)) > query.limit:
             break
     batch = Batch.join(parts)
     following = int(batch.seq[query.limit]) if len(batch) > query.limit else None
-    return JSONResponse({"readings": reading_rows(batch[: query.limit], found.events()), "next": following})
+    return JSONResponse({"readings": reading_rows(batch[: query.limit]), "next": following})
 
 
 @router.get("/{series:path}/overview", response_model=replies.Overview)
 def get_overview(series: SeriesKey, query: Annotated[OverviewQuery, Query()], service: TheService) -> Response:
     """The readings thinned for a plot. Each point keeps its extremes, so no spike is lost."""
-    selection = service.store.series(series).select(query.since, query.until, query.start, query.stop)
+    selection = service.store.lookup(series).select(query.since, query.until, query.start, query.stop)
     return JSONResponse(overview(selection, query.points).to_dict())
 
 
 @router.get("/{series:path}/events", response_model=list[replies.Event])
 def get_events(series: SeriesKey, service: TheService) -> Response:
     """Gaps, alarms, notes and corrections, oldest first."""
-    return JSONResponse([event.to_dict() for event in service.store.series(series).events()])
+    return JSONResponse([event.to_dict() for event in service.store.lookup(series).events()])
 
 
 # Last, as a name may hold slashes.
 @router.get("/{series:path}", response_model=replies.Series)
 def get_series(series: SeriesKey, service: TheService) -> Response:
-    return JSONResponse(service.store.series(series).to_dict())
+    return JSONResponse(service.store.lookup(series).to_dict())
 
 
-def reading_rows(batch: Batch, events: Sequence[Event]) -> list[dict[str, object]]:
+def reading_rows(batch: Batch) -> list[dict[str, object]]:
     """Each reading as the API's `Reading`."""
-    withdrawn = np.isin(batch.seq, [event.seq or 0 for event in events if event.kind == "withdrawn"])
     times = np.datetime_as_string(batch.time_ns.view("M8[ns]"), unit="us", timezone="UTC")
     columns = {
         "seq": batch.seq.tolist(),
@@ -69,6 +66,6 @@ def reading_rows(batch: Batch, events: Sequence[Event]) -> list[dict[str, object
         "value": [None if x != x else x for x in batch.value.tolist()],
         "range": [None if x != x else x for x in batch.range.tolist()],
         "flags": batch.flags.tolist(),
-        "status": np.where(withdrawn, "withdrawn", batch.status()).tolist(),
+        "status": batch.status().tolist(),
     }
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]

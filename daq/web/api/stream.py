@@ -32,7 +32,7 @@ class _Follower:
         if self._readings < series.n_total:
             batch = series.select(start=self._readings, stop=self._readings + _PAGE).batch()
             self._readings = min(self._readings + _PAGE, series.n_total)
-            messages.append(message("readings", reading_rows(batch, events), self._key()))
+            messages.append(message("readings", reading_rows(batch), self._key()))
         is_behind = self._readings < series.n_total
         for event in events[self._events :]:
             if is_behind and (event.seq or 0) > self._readings:
@@ -72,7 +72,7 @@ def stream_series(
     The events are `readings` (a list), `event` (a gap, an alarm or a note), `result` (the running result), and last
     `end` (the series). `problem` ends a stream whose series cannot be read. Resuming neither skips nor repeats.
     """
-    found = service.store.series(series)
+    found = service.store.lookup(series)
     if not last_event_id:
         return service.streams.respond(_Follower(found, query.start, 0).step)
     key = _KEY.fullmatch(last_event_id)

@@ -72,6 +72,7 @@ class Board:
         card: Card = {
             "series": {"uuid": series.uuid, "name": series.name, "n_total": series.n_total},
             "reading": reading,
+            "simulated": series.simulated,
             **{key: words[key] for key in ("statement", "coverage", "verdict", "full")},
             "alarms": len(words["alarms"]),
             "warnings": len(words["warnings"]),
@@ -102,14 +103,14 @@ def _other(series: Series) -> Card:
         "title": series.name,
         "source": ", ".join(filter(None, (series.model, f"recorded by {series.origin or 'another process'}"))),
         "state": "recording",
-        "simulated": series.resource.lower().startswith("sim:"),
+        "simulated": series.simulated,
     }
 
 
 def _plan(plan: Mapping[str, float | None]) -> str:
     pace = f"Every {spell_seconds(plan['interval'])}" if plan["interval"] else "Every reading"
     rules = [
-        plan["count"] and f"{plan['count']:,} readings",
+        plan["count"] and f"{plan['count']} readings",
         plan["duration"] and spell_seconds(plan["duration"]),
         plan["until_u"] and f"U ≤ {plan['until_u']:g}",
     ]

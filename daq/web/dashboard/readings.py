@@ -36,7 +36,7 @@ def last_reading(series: Series, interval: float | None) -> dict[str, object] | 
     return {
         "number": "OL" if flags & Flag.OVERLOAD else _number(on_range, steps.get(range_, steps.get(None)), power),
         "unit": unit,
-        "marks": marks + ["withdrawn"] * (series.n_total - 1 in _withdrawn(series)),
+        "marks": marks + ["withdrawn"] * bool(batch.is_withdrawn()[-1]),
         "age": age,
         "stale": series.state != "recording" or age is None or age > _FEWEST_SECONDS + 1.5 * pace,
     }
@@ -47,8 +47,7 @@ def plots(series: Series, size: int | None, stop: int | None, points: int, corre
     stop = series.n_total if stop is None else min(stop, series.n_total)
     start = max(stop - size, 0) if size else 0
     counted = series.select(start=max(start, stop - MOST_COUNTED), stop=stop).batch(times=False).observed()
-    values = counted.value[~np.isin(counted.seq, _withdrawn(series))]
-    edges, counts = metrology.histogram(values)
+    edges, counts = metrology.histogram(counted.value)
     return {
         "start": start,
         "stop": stop,
@@ -60,10 +59,6 @@ def plots(series: Series, size: int | None, stop: int | None, points: int, corre
             "partial": stop - start > MOST_COUNTED,
         },
     }
-
-
-def _withdrawn(series: Series) -> list[int]:
-    return [event.seq or 0 for event in series.events() if event.kind == "withdrawn"]
 
 
 def _scale(series: Series) -> tuple[int, str]:

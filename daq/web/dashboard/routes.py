@@ -65,7 +65,7 @@ async def comparison(query: Annotated[ComparisonQuery, Query()], request: Reques
 
 
 def _details(name: str, view: _View, results: Results, store: Store) -> dict[str, object]:
-    series = store.series(name)
+    series = store.lookup(name)
     words = results.of(series)
     return {
         "series": series.to_dict(),

@@ -60,7 +60,7 @@ function show(details) {
   panel.hidden = false;
   $("nothing").hidden = true;
   const tags = Object.entries(series.tags).map(([key, value]) => (value ? `${key}=${value}` : key));
-  const source = [series.quantity, series.model, series.origin, moment(series.started), ...tags];
+  const source = [series.simulated && "SIMULATED", series.quantity, series.model, series.origin, moment(series.started), ...tags];
   const stretch = `${whole(details.start)} to ${whole(details.stop - 1)} of ${whole(series.n_total)}`;
   const corrected = details.correction ? ", corrected" : "";
   fill(panel, {

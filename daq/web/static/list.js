@@ -47,7 +47,7 @@ function create({ uuid }) {
 }
 
 function update(node, series) {
-  const facts = [briefly(series.started), counted(series.n_total, "reading"), series.origin];
+  const facts = [briefly(series.started), counted(series.n_total, "reading"), series.origin, series.simulated && "SIMULATED"];
   fill(node, { name: series.name, facts: facts.filter(Boolean).join(" · ") });
   setState(node.querySelector(".badge"), series.state === "complete" ? "" : series.state);
   Object.assign(node.querySelector("input"), { checked: ticked.has(series.uuid), ariaLabel: `Compare ${series.name}` });
