@@ -4,8 +4,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Mapping
-from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Unpack
 
@@ -20,11 +19,13 @@ from daq.analysis.stored import Series, Store
 from daq.common.errors import InputError, InstrumentError, StoreError
 from daq.common.times import Duration
 from daq.metrology.inputs.options import DEFAULTS, Keywords
+from daq.metrology.result.conformity import withheld
 from daq.options.keywords import make_options
 from daq.store.records import Event
 from daq_drivers.errors import Cancelled, EndOfInput
 from daq_drivers.readings import Reading
 
+TOLERATED_LOSS = 0.1  # the share of a series, at its end, for which its instrument may be gone
 MOST_ANALYSED = 1_000_000  # a longer recording ends with its running result, so that its memory stays flat
 
 
@@ -53,12 +54,13 @@ class Recording:
         if plan.interval and (meter.request.burst or meter.pushed):
             paced_by = "--burst" if meter.request.burst else "readings that come at a button"
             raise InputError(f"--interval does not go with {paced_by}. Leave it out.")
+        target = replace(target, open_ended=not plan.ends)
         self.meter, self.plan, self._target = meter, plan, target
         self.error: BaseException | None = None
         self._events: deque[tuple[str, Event]] = deque(maxlen=1000)
         self._outcome: str | None = None
         self._ended: float | None = None
-        self._stopped = False
+        self._stopped = self._met = False
         self._finished = threading.Event()
         self._cancelling = threading.Lock()
         if plan.interval:  # the first running result would load it in mid-run, and hold up the schedule
@@ -96,6 +98,8 @@ class Recording:
         worker, plan = self._worker, self.plan
         recorder = worker.recorder
         result = recorder.result()
+        if result.conformity and (self._outcome or "complete" * (not plan.ends)) != "complete":
+            result = replace(result, conformity=withheld(result.conformity, "stop-rule"))
         elapsed = (self._ended or time.monotonic()) - worker.started
         shares = [done / whole for done, whole in ((worker.taken, plan.count), (elapsed, plan.duration)) if whole]
         return Progress(
@@ -124,8 +128,13 @@ class Recording:
         if self.plan.duration:
             timer.start()
         try:
-            with suppress(Cancelled, EndOfInput):
-                self._worker.run()
+            self._worker.run()
+            self._met = True
+        except Cancelled:  # by `stop`, or else because the time is up
+            lost = time.monotonic() - (self.lost_since or time.monotonic())
+            self._met = not self._stopped and lost <= TOLERATED_LOSS * (time.monotonic() - self._worker.started)
+        except EndOfInput:
+            pass
         except Exception as error:  # kept for the thread that waits
             self.error = error
         timer.cancel()
@@ -139,7 +148,9 @@ class Recording:
         self._finished.set()
 
     def _conclude(self) -> None:
-        cut_short = self._stopped and self.plan.ends
+        # After a turn of the dial, the stop rule was met by several series together, and by none alone.
+        shared = len(self._series_ids) > 1 and self._open and self._open.header.options["tolerance"] is not None
+        cut_short = self.plan.ends and (shared or not self._met)
         outcome = "failed" if self.error else "stopped" if cut_short else "complete"
         if self._open and (skipped := self._worker.skipped):
             self._open.note("skipped", f"Slots with no reading, as one was late: {skipped}. Lengthen --interval.")
@@ -173,7 +184,11 @@ def final_result(series: Series) -> Result:
     if series.n_total <= MOST_ANALYSED:
         return series.analyze()
     advice = "This is the running result of a long series. Run `daq show` to search it for gross errors too."
-    return running_result(series, DEFAULTS, [("running-result", advice)])
+    running = running_result(series, DEFAULTS, [("running-result", advice)])
+    needs_readings = running.conformity and (
+        running.conformity.outside is None or running.conformity.reason == "running"
+    )
+    return series.analyze() if needs_readings else running
 
 
 def record(

@@ -29,6 +29,7 @@ class Target:
     numbered: bool = False  # a name that is taken gets a number, and is no error
     buffer: int = BUFFER
     warnings: Sequence[str] = ()  # to be kept with each series, and so with its results
+    open_ended: bool = False  # with no stop rule to wait for, a series has a verdict while it is being recorded
 
 
 def first_recorder(meter: Connection, target: Target, on_event: Listener) -> Recorder:
@@ -48,6 +49,8 @@ def next_recorder(meter: Connection, target: Target, first: Recorder, on_event: 
 
 
 def _start(target: Target, name: str, header: Header, on_event: Listener, numbered: bool) -> Recorder:
+    if target.open_ended:
+        header = replace(header, settings=header.settings | {"open_ended": True})
     writer = Writer.create(target.store, name, header, target.tags, numbered=numbered)
     recorder = Recorder(writer, header, on_event=on_event, buffer=target.buffer)
     for warning in target.warnings:
@@ -96,7 +99,7 @@ def _check_same(series: Series, header: Header, options: Options) -> None:
     pairs = ((before, now), (series.settings, header.settings), (asdict(options), asdict(make_options(header.options))))
     for old, new in pairs:
         for key in [*old, *new]:
-            if old.get(key) != new.get(key):
+            if key != "open_ended" and old.get(key) != new.get(key):
                 raise InputError(
                     f"'{series.name}' cannot be resumed: its {key} was {old.get(key)} and is now {new.get(key)}. "
                     "Use the same instrument and settings, or start a new series."

@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from daq.analysis.series import sample_from
+from daq.analysis.series import missing_from, sample_from
 from daq.files.chunk import Chunk, joined
 from daq.files.options import FileOptions
 from daq.files.reading import open_readings
 from daq.metrology.inputs.options import Options
-from daq.metrology.inputs.sample import Sample
+from daq.metrology.inputs.sample import Missing, Sample
 from daq_drivers.readings import NOT_OBSERVED, Flag
 
 
@@ -38,9 +38,19 @@ def load_samples(
                 notices.append(("file", f"The file marks {count} readings as {what}. Repeat them if they matter."))
         known = [chunk.range for chunk in chunks if chunk.range is not None]
         ranges = np.concatenate(known) if len(known) == len(chunks) else None
+        missing = Missing(missing_from(flags, ranges).overloads, int(np.count_nonzero(flags & int(Flag.HOLD))))
         name = group or readings.name
         steps = readings.resolutions(np.fmin.reduce(values), np.fmax.reduce(values))
         samples.append(
-            Sample(values, options, unit=readings.unit, name=name, ranges=ranges, resolutions=steps, notices=notices)
+            Sample(
+                values,
+                options,
+                unit=readings.unit,
+                name=name,
+                ranges=ranges,
+                resolutions=steps,
+                notices=notices,
+                missing=missing,
+            )
         )
     return samples, readings.understood

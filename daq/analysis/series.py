@@ -12,12 +12,13 @@ from daq.common.errors import input_errors
 from daq.common.times import Instant
 from daq.metrology.checks.alarm import Alarm
 from daq.metrology.inputs.options import Options
-from daq.metrology.inputs.sample import Sample
+from daq.metrology.inputs.sample import Missing, Sample
 from daq.metrology.series.digest import Digest, analyze_digest
+from daq.metrology.type_a.moments import Floats
 from daq.store.options import instrument_of, options_of
 from daq.store.records import Described, Event
 from daq.store.series import StoredSeries
-from daq_drivers.readings import Flag
+from daq_drivers.readings import NOT_OBSERVED, Flag
 
 Notice = tuple[str, str]
 
@@ -74,8 +75,22 @@ def sample_from(series: Described, events: Sequence[Event], batch: Batch, given:
         n_total=len(batch),
         instrument=_instrument_key(series),
         notices=notices,
+        missing=missing_from(batch.kept().flags, batch.kept().range, _is_unfinished(series)),
         **instrument_of(series),
     )
+
+
+def missing_from(flags: NDArray[np.int64], ranges: Floats | None, unfinished: bool = False) -> Missing:
+    """What the readings' flags say is missing. A range that was guessed proves nothing of an overload."""
+    over = flags & int(Flag.OVERLOAD) != 0
+    known = np.where(flags[over] & int(Flag.RANGE_GUESSED), np.nan, np.nan if ranges is None else ranges[over])
+    return Missing(known, int(np.count_nonzero(flags & NOT_OBSERVED)) - known.size, unfinished)
+
+
+def _is_unfinished(series: Described) -> bool:
+    if series.state == "recording":
+        return not series.header.settings.get("open_ended")
+    return series.state != "complete"
 
 
 def analyze_series(series: StoredSeries, given: Options, since: Instant | None, until: Instant | None) -> Result:
@@ -99,6 +114,7 @@ def running_result(series: StoredSeries, given: Options, notices: Sequence[Notic
             n_total=series.n_total,
             alarms=[Alarm(**event.data) for event in events if event.kind == "alarm" and event.data],
             notices=notices,
+            missing=Missing(unusable=series.n_total - series.n - series.n_withdrawn, unfinished=_is_unfinished(series)),
             **instrument_of(series),
         )
     return worded(running)

@@ -12,11 +12,12 @@ from daq.bench.schema import Compare
 from daq.common.errors import DaqError, InputError
 from daq.common.json import JsonObject
 from daq.text.comparison.wording import comparison_lines
+from daq.text.result.verdict import grounds
 from daq.text.result.wording import tolerance_text
 
-FAILED = ("conditional pass", "conditional fail", "fail")
+FAILED = ("conditional pass", "conditional fail", "fail", "undecided")
 UNFINISHED = ("stopped", "not run")
-_STATUS = {"pass": 0, "done": 0, "fail": 1, "error": 3, "stopped": 130}
+_STATUS = {"pass": 0, "done": 0, "fail": 1, "undecided": 1, "error": 3, "stopped": 130}
 _BAD_INPUT = 2
 
 
@@ -70,7 +71,14 @@ class SeriesOutcome:
     def message(self) -> str:
         if self.error:
             return reason(self.error)
-        return " against ".join(filter(None, (self.statement, self.tolerance)))
+        against = " against ".join(filter(None, (self.statement, self.tolerance)))
+        return "; ".join(filter(None, (against, self.grounds)))
+
+    @property
+    def grounds(self) -> str:
+        """What a verdict must not be read without."""
+        found = self.result.conformity if self.result else None
+        return grounds(found) if found and (found.outside or found.reason or found.each) else ""
 
     def to_dict(self) -> JsonObject:
         document = result_document(self.series, self.result) if self.series and self.result else None
@@ -140,13 +148,15 @@ class Outcome:
 
     @property
     def verdict(self) -> str:
-        """`error`, `stopped`, `fail`, `pass`, or `done` where nothing was to be judged."""
+        """`error`, `stopped`, `fail`, `undecided`, `pass`, or `done` where nothing was to be judged."""
         verdicts = set(self.verdicts)
         if self.errors or "error" in verdicts:
             return "error"
         if self.cut_short or verdicts.intersection(UNFINISHED):
             return "stopped"
-        return "fail" if verdicts.intersection(FAILED) else "pass" if "pass" in verdicts else "done"
+        if verdicts.intersection(FAILED) - {"undecided"}:
+            return "fail"
+        return next((verdict for verdict in ("undecided", "pass") if verdict in verdicts), "done")
 
     @property
     def status(self) -> int:

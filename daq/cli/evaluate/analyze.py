@@ -81,9 +81,7 @@ def compare(
     else:
         say_result(comparison, explain)
     disagree = comparison.means_agree is not True or comparison.variances_agree is False
-    conformity = comparison.combined.conformity if comparison.combined else None
-    nonconforming = any(map(status_of, comparison.series)) or (conformity is not None and conformity.verdict != "pass")
-    return int((check and disagree) or nonconforming)
+    return int(check and disagree) or status_of(comparison)
 
 
 def _summary(text: str) -> dict[str, float]:

@@ -53,11 +53,16 @@ def record(
             meter.close()
         # What came before an instrument was lost is still worth printing.
         found = recording.series() if isinstance(recording.error, InstrumentError) else recorded(recording)
-        results = [final_result(series) for series in (found[:1] if json else found)]
-        for series, result in zip(found, results, strict=False):
+        results = [final_result(series) for series in found]
+        for series, result in zip(found[:1] if json else found, results, strict=False):
             if series is not found[0]:
                 output.say()
             say_series(series, result, as_json=json, explain=explain)
         if recording.error:
             raise recording.error
-        return status_of(results[0])
+        if options.tolerance is not None and not results[0].conformity:
+            output.tell("The dial was turned before the first reading, so nothing was judged. Turn it back.")
+            return 1
+        if results[0].conformity and interrupted() and found[-1].state == "stopped":
+            return 130
+        return max(map(status_of, results))

@@ -67,10 +67,12 @@ def say_series(series: Series, result: Result, *, as_json: bool, explain: bool) 
     _say_events(series)
 
 
-def status_of(result: Result) -> int:
-    """1 if a tolerance was given and the verdict is anything but pass."""
-    passed = result.conformity is not None and result.conformity.verdict == "pass"
-    return int(result.options.tolerance is not None and not passed)
+def status_of(found: Result | Comparison) -> int:
+    """1 if a tolerance was given and a verdict is anything but pass."""
+    from daq.analysis.results import Result
+
+    judged = [found] if isinstance(found, Result) else [*found.series, found.whole, found.combined]
+    return int(any(each and each.conformity and each.conformity.verdict != "pass" for each in judged))
 
 
 def _page() -> Page:

@@ -14,6 +14,7 @@ from daq.metrology.comparison.outcome import Homogeneity
 from daq.metrology.errors import MetrologyError
 from daq.metrology.inputs.sample import Sample
 from daq.metrology.remarks import Cautions, remark
+from daq.metrology.result.conformity import together
 from daq.metrology.series.full import analyze_sample
 
 
@@ -46,6 +47,9 @@ def compare(samples: Sequence[Sample], *, split: int | None = None, random_effec
     if whole:
         warn.of_split(whole, members, means_agree, cautions)
     combined = combine(members, rule, cautions) if rule else None
+    if combined and combined.conformity:
+        parts = [whole.conformity] if whole else [member.conformity for member in members]
+        combined = replace(combined, conformity=together(combined.conformity, [part for part in parts if part]))
     return Homogeneity(
         unit=members[0].result.unit,
         alpha=alpha,

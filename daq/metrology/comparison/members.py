@@ -10,9 +10,9 @@ import numpy as np
 from daq.metrology.checks.quantisation import Floats, display_step
 from daq.metrology.comparison.parametric import Summary
 from daq.metrology.errors import MetrologyError
-from daq.metrology.inputs.sample import Readings, Sample
+from daq.metrology.inputs.sample import Missing, Readings, Sample
 from daq.metrology.inputs.units import conversion_factor, printable
-from daq.metrology.result.records import Evaluation
+from daq.metrology.result.records import Conformity, Evaluation
 from daq.metrology.series.full import analyze_sample
 from daq.metrology.type_b.records import Term
 
@@ -30,6 +30,7 @@ class Member:
     values: Floats
     step: float
     instrument: Hashable
+    conformity: Conformity | None  # against the first series' tolerance
 
     @cached_property
     def summary(self) -> Summary:
@@ -73,7 +74,14 @@ def cut(sample: Sample, whole: Evaluation, count: int) -> list[Sample]:
     if count not in range(2, most + 1):
         raise MetrologyError(f"--split cannot be {count!r} for these readings. Give a whole number from 2 to {most}.")
     options = replace(sample.options, outliers="none", sigma=None)
-    common = replace(sample, options=options, n_total=None, notices=(), instrument="one series")
+    common = replace(
+        sample,
+        options=options,
+        n_total=None,
+        notices=(),
+        instrument="one series",
+        missing=Missing(unfinished=sample.missing.unfinished),
+    )
     parts = []
     for index in np.array_split(np.arange(whole.n), int(count)):
         seq, ranges = readings.seq[index], None if readings.ranges is None else readings.ranges[index]
@@ -87,7 +95,8 @@ def gather(samples: Sequence[Sample]) -> list[Member]:
     labels = [printable(sample.name or f"series {number}") for number, sample in enumerate(samples, 1)]
     labels = [f"{label} ({n})" if labels.count(label) > 1 else label for n, label in enumerate(labels, 1)]
     factors = [_factor(sample, label, samples[0], labels[0]) for sample, label in zip(samples, labels, strict=True)]
-    members, origin = [], None
+    members: list[Member] = []
+    origin = None
     for sample, label, factor in zip(samples, labels, factors, strict=True):
         result = analyze_sample(sample)
         if not result.n:
@@ -97,8 +106,20 @@ def gather(samples: Sequence[Sample]) -> list[Member]:
         origin = float(used[used.size // 2]) if origin is None else origin
         values = (used * factor - origin) + (sample.options.correction * factor - correction)
         step = (display_step(used) or 0.0) * factor
-        members.append(Member(label, result, factor, origin + correction, values, step, sample.instrument))
+        conformity = _judged_as(members[0].result, sample, result, factor) if members else result.conformity
+        members.append(Member(label, result, factor, origin + correction, values, step, sample.instrument, conformity))
     return _with_instruments(_with_ties(members), samples)
+
+
+def _judged_as(first: Evaluation, sample: Sample, result: Evaluation, factor: float) -> Conformity | None:
+    asked, own = first.conformity, result.conformity
+    if asked is None:
+        return None
+    limits, band = (asked.lower / factor, asked.upper / factor), first.options.guard_band
+    if own and (own.lower, own.upper, own.each, result.options.guard_band) == (*limits, asked.each, band):
+        return own
+    options = replace(sample.options, tolerance=limits, each=asked.each, guard_band=band and band / factor)
+    return analyze_sample(replace(sample, options=options)).conformity
 
 
 def _factor(sample: Sample, label: str, first: Sample, first_label: str) -> float:

@@ -91,6 +91,9 @@ class Options(Declared):
     tolerance: Annotated[
         Tolerance | None, Option("LOW..HIGH", "Judge conformity; exit with 1 unless it passes.", _C, _tolerance)
     ] = None
+    each: Annotated[bool, Option("", "Judge every reading as a part of its own, not their mean.", _C, yes_or_no)] = (
+        False
+    )
     guard_band: Annotated[
         float | None, Option("W", "The guard band. Default: the expanded uncertainty.", _C, _AMOUNT)
     ] = None
@@ -121,6 +124,8 @@ class Options(Declared):
             spec.absolute(unit)
         if self.tolerance is not None:
             parse_tolerance(self.tolerance, unit)
+        elif self.each:
+            raise MetrologyError("--each judges every reading against a tolerance. Give --tolerance.")
         if table and table.get("rows") and not accuracy:
             conversion_factor(unit, str(table.get("unit") or unit))
         elif self.method == "composition" and not (accuracy or self.resolution):
@@ -154,6 +159,7 @@ class Keywords(TypedDict, total=False):
     outliers: str | None
     sigma: float | None
     tolerance: Tolerance | None
+    each: bool | None
     guard_band: float | None
 
 

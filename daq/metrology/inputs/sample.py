@@ -1,7 +1,7 @@
 """One series of readings with everything its analysis needs."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,8 +16,17 @@ from daq.metrology.type_a.moments import Floats
 Resolutions = Mapping[float | None, float]
 
 #: SCPI sends 9.9e37 for an overload and 9.91e37 for no number; single precision blurs both.
-OVERLOAD, _LAST_CODE = 9.8999e37, 9.9101e37
+OVERLOAD, _NO_NUMBER, _LAST_CODE = 9.8999e37, 9.905e37, 9.9101e37
 UNEQUAL_LENGTHS = "The readings, their ranges and their numbers differ in length. Give one of each."
+
+
+@dataclass(frozen=True, eq=False)
+class Missing:
+    """What a series lacks. `overloads` has the range of each, NaN if unknown; `unusable` ones were held or invalid."""
+
+    overloads: Floats = field(default_factory=lambda: np.empty(0))
+    unusable: int = 0
+    unfinished: bool = False  # its stop rule has not been met
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +45,7 @@ class Sample:
     resolutions: Resolutions | None = None
     instrument: Hashable | None = None
     notices: Sequence[tuple[str, str]] = ()
+    missing: Missing = field(default_factory=Missing)
 
     def readings(self) -> "Readings":
         """All the readings as arrays of one length."""
@@ -61,6 +71,12 @@ class Readings:
     def where(self, keep: NDArray[np.bool_]) -> "Readings":
         return self if keep.all() else self[keep]
 
+    def overloaded(self) -> Floats:
+        """The range of each value that is infinite or SCPI's code for an overload; NaN where it is unknown."""
+        magnitudes = np.abs(self.values)
+        over = np.isinf(magnitudes) | ((magnitudes >= OVERLOAD) & (magnitudes < _NO_NUMBER))
+        return np.full(np.count_nonzero(over), np.nan) if self.ranges is None else self.ranges[over]
+
     def numeric(self) -> NDArray[np.bool_]:
         """Which values are numbers: not NaN, infinite or SCPI's code for an overload."""
         magnitudes = np.abs(self.values)
@@ -79,8 +95,13 @@ def _column(data: ArrayLike, what: str) -> Floats:
     try:
         if np.iscomplexobj(data):
             raise TypeError
-        array = np.ma.filled(np.ma.asarray(data, dtype=np.float64), np.nan) if np.ma.isMA(data) else data
-        column = np.atleast_1d(np.asarray(array, dtype=np.float64))
+        array = np.asarray(np.ma.getdata(data)) if np.ma.isMA(data) else np.asarray(data)
+        if array.dtype in (np.float16, np.float32):  # 4.7 was meant, and not the 4.699999809 that it widens to
+            distinct, places = np.unique(array, return_inverse=True)
+            array = distinct.astype(str).astype(np.float64)[places].reshape(array.shape)
+        else:
+            array = np.asarray(array if np.ma.isMA(data) else data, dtype=np.float64)
+        column = np.atleast_1d(np.where(np.ma.getmaskarray(data), np.nan, array) if np.ma.isMA(data) else array)
     except (TypeError, ValueError, OverflowError):
         raise MetrologyError(f"The {what} are not all real numbers. Give a list or an array of numbers.") from None
     if column.ndim > 1 and column.size != max(column.shape):

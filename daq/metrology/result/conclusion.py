@@ -8,7 +8,7 @@ import numpy as np
 
 from daq.metrology.checks.alarm import Alarm
 from daq.metrology.checks.stability import Stability
-from daq.metrology.result.conformity import judge
+from daq.metrology.result.conformity import Evidence, judge
 from daq.metrology.result.convolution import Part, student_factor, uniform_parts
 from daq.metrology.result.methods import Budget, combine_terms
 from daq.metrology.result.records import Evaluation, TypeA
@@ -33,6 +33,7 @@ def conclude(
     stability: Stability,
     name: str | None,
     n_total: int,
+    evidence: Evidence,
 ) -> Evaluation:
     """The result of readings with these moments, as indicated; the correction is added here."""
     options, n = setting.options, moments.n
@@ -45,7 +46,10 @@ def conclude(
         _warn_of_method(budget, moments, limit, setting)
     else:
         setting.cautions.add("no-readings")
-    conformity = judge(budget, statement, setting.cautions)
+    evidence = dataclasses.replace(evidence, changed=stability.mean_changed)
+    conformity = judge(budget, statement, setting.cautions, evidence)
+    if stability.stable and evidence.missing.overloads.size:  # the overloads may be the shift
+        stability = dataclasses.replace(stability, stable=None)
     stability = dataclasses.replace(stability, alarms=tuple(with_share(stability.alarms, limit)))
     if stability.stable is False:
         setting.cautions.add("unstable")

@@ -72,14 +72,34 @@ class Outlier:
 
 
 @dataclass(frozen=True)
+class Rejected:
+    """A reading that did not pass on its own."""
+
+    seq: int
+    value: float
+    verdict: str
+
+
+@dataclass(frozen=True)
 class Conformity:
-    """The verdict is pass, conditional pass, conditional fail or fail. An open side of the tolerance is infinite."""
+    """The verdict is pass, conditional pass, conditional fail, fail or undecided. An open side is infinite.
+
+    `reason` is a code for what overruled the result. Of so many `readings`, `outside` are known to lie beyond the
+    tolerance. With `each`, probability and guard band are the worst reading's, and `rejected` lists the first hundred.
+    """
 
     verdict: str
     probability: float | None
     lower: float
     upper: float
     guard_band: float | None
+    reason: str | None = None
+    readings: int | None = None
+    outside: int | None = None
+    overloads: int = 0
+    each: bool = False
+    passed: int | None = None
+    rejected: tuple[Rejected, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,7 +1,7 @@
 """A small summary of a series, from which its running result follows without the readings."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,14 +9,17 @@ import numpy as np
 from daq.metrology.checks.alarm import Alarm
 from daq.metrology.checks.stability import Stability
 from daq.metrology.inputs.options import DEFAULTS, Options
-from daq.metrology.inputs.sample import Resolutions
+from daq.metrology.inputs.sample import Missing, Resolutions
 from daq.metrology.inputs.table import StoredTable
 from daq.metrology.plain import Document, Record
+from daq.metrology.remarks import Cautions
 from daq.metrology.result.conclusion import conclude, warn_of_gaps
+from daq.metrology.result.conformity import Evidence
 from daq.metrology.result.records import Evaluation
 from daq.metrology.type_a.correlation import EffectiveSize
-from daq.metrology.type_a.moments import Moments
+from daq.metrology.type_a.moments import Floats, Moments
 from daq.metrology.type_b.indications import Group, Setting
+from daq.metrology.type_b.terms import instrument_limits
 
 _FEWEST_WATCHED = 100  # the monitor has hardly begun to compare before this
 
@@ -59,6 +62,7 @@ def analyze_digest(
     n_total: int | None = None,
     alarms: Sequence[Alarm] = (),
     notices: Sequence[tuple[str, str]] = (),
+    missing: Missing | None = None,
 ) -> Evaluation:
     """The running result. It allows for correlation, but gross errors and normality are not checked."""
     n = digest.moments.n
@@ -69,4 +73,19 @@ def analyze_digest(
     size = EffectiveSize(digest.n_eff, digest.dof) if correlated else EffectiveSize.independent(n)
     stability = Stability(stable=not alarms if alarms or n >= _FEWEST_WATCHED else None, alarms=tuple(alarms))
     groups = digest.groups(options.range)
-    return conclude(digest.moments, size, groups, setting, stability=stability, name=name, n_total=n_total)
+    extremes = np.array([digest.moments.min, digest.moments.max]) if n else None
+    evidence = Evidence(extremes=extremes, missing=missing or Missing(unusable=n_total - n))
+    if options.each and extremes is not None:
+        evidence = replace(evidence, limits=_largest_limits(extremes, groups, setting))
+    return conclude(
+        digest.moments, size, groups, setting, stability=stability, name=name, n_total=n_total, evidence=evidence
+    )
+
+
+def _largest_limits(extremes: Floats, groups: Sequence[Group], setting: Setting) -> Floats | None:
+    """The instrument's limit at the extremes, on whichever of the ranges used it is largest."""
+    limits = instrument_limits(
+        [Group(group.range, np.abs(extremes), 2) for group in groups], replace(setting, cautions=Cautions())
+    )
+    largest = np.fmax.reduce(limits.by_group) if limits else None
+    return None if largest is None or np.isnan(largest).any() else largest

@@ -13,9 +13,10 @@ from daq.metrology.checks.stability import Stability, check_stability
 from daq.metrology.errors import MetrologyError
 from daq.metrology.inputs.notation import LARGEST
 from daq.metrology.inputs.options import DEFAULTS, Options
-from daq.metrology.inputs.sample import Readings, Resolutions, Sample
+from daq.metrology.inputs.sample import Missing, Readings, Resolutions, Sample
 from daq.metrology.inputs.table import StoredTable
 from daq.metrology.result.conclusion import conclude, warn_of_gaps
+from daq.metrology.result.conformity import Evidence
 from daq.metrology.result.records import Evaluation, Outlier
 from daq.metrology.type_a.correlation import EffectiveSize, effective_size
 from daq.metrology.type_a.moments import Floats, Moments
@@ -56,7 +57,11 @@ def analyze_sample(sample: Sample) -> Evaluation:
 
     step = _quantisation_step(numeric, setting)
     screening = find_outliers(
-        numeric.values, rule=options.outliers, alpha=options.alpha, step=step, sigma=options.sigma
+        numeric.values,
+        rule="none" if options.each else options.outliers,
+        alpha=options.alpha,
+        step=step,
+        sigma=options.sigma,
     )
     used, outliers = _without_outliers(numeric, screening, setting)
     size = effective_size(used.values, options.independent)
@@ -68,7 +73,10 @@ def analyze_sample(sample: Sample) -> Evaluation:
     )
     groups = group_by_range(used.values, used.ranges, options.range) if used.values.size else []
     moments = Moments.of(used.values)
-    result = conclude(moments, size, groups, setting, stability=stability, name=sample.name, n_total=n_total)
+    evidence = _evidence(sample, every, numeric)
+    result = conclude(
+        moments, size, groups, setting, stability=stability, name=sample.name, n_total=n_total, evidence=evidence
+    )
     if len({group.range is None for group in groups}) == 1:  # if only some ranges are unknown, the warning serves
         _refuse_missing_setting(result)
     return dataclasses.replace(result, outliers=outliers, normality=normality, screening=screening)
@@ -94,6 +102,8 @@ def analyze_summary(
         raise MetrologyError("A summary needs either std= (of one reading) or sem= (of the mean). Give one of them.")
     if not (abs(mean) <= LARGEST and all(0 <= spread <= LARGEST for spread in spreads)):
         raise MetrologyError("A summary needs a finite mean and a finite std or sem that is not negative. Check them.")
+    if options.each:
+        raise MetrologyError("--each needs the readings themselves, which a summary lacks. Give them, or leave it out.")
     n, mean = int(n), float(mean)
     variance = std * std if std is not None else n * (sem or 0.0) ** 2
     result = conclude(
@@ -104,6 +114,7 @@ def analyze_summary(
         stability=Stability(stable=None),
         name=name,
         n_total=n,
+        evidence=Evidence(),
     )
     _refuse_missing_setting(result)
     return result
@@ -131,6 +142,25 @@ def reading_limits(
             for (_, index), on_range in zip(by_range(numeric.ranges), found.by_group, strict=True):
                 limits[positions[index]] = on_range
     return limits
+
+
+def _evidence(sample: Sample, every: Readings, numeric: Readings) -> Evidence:
+    options, missing, limits = sample.options, sample.missing, None
+    if no_number := every.values.size - numeric.values.size:
+        overloads = every.overloaded()
+        # In a list of numbers a gap is no sign of trouble, but it is a part that was not measured.
+        unusable = missing.unusable + (no_number - overloads.size) * options.each
+        missing = Missing(np.append(missing.overloads, overloads), unusable, missing.unfinished)
+    if options.each:
+        limits = reading_limits(
+            numeric.values,
+            numeric.ranges,
+            options,
+            unit=sample.unit,
+            table=sample.table,
+            resolutions=sample.resolutions,
+        )
+    return Evidence(numeric, None, None if limits is None or np.isnan(limits).any() else limits, missing)
 
 
 def _quantisation_step(readings: Readings, setting: Setting) -> float | None:

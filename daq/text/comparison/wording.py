@@ -10,6 +10,7 @@ from daq.metrology.result.records import Evaluation
 from daq.metrology.result.rounding import spread_text
 from daq.text.checks import figures_of, findings_of, note_of
 from daq.text.remarks import warnings_of
+from daq.text.result.verdict import grounds
 from daq.text.result.wording import coverage, tolerance_text
 
 _RULES = {"pooled": "pooled readings", "weighted": "weighted mean", "random-effects": "random effects, Mandel–Paule"}
@@ -51,7 +52,8 @@ def comparison_lines(comparison: Homogeneity) -> list[str]:
             lines.append(f"Standard deviation between the series: {spread_text(combined.tau, comparison.unit)}.")
         if conformity := combined.conformity:
             tolerance = tolerance_text(comparison.series[0], conformity)
-            lines.append(f"Conformity: {conformity.verdict.upper()} against {tolerance}.")
+            verdict = f"{conformity.verdict.upper()} against {tolerance}"
+            lines.append(f"Conformity: {'; '.join(filter(None, (verdict, grounds(conformity))))}.")
     if not comparison.means_agree:
         lines += [_offset(comparison, offset) for offset in comparison.offsets[1:]]
     return lines + (_trend(comparison.whole) if comparison.whole else [])
@@ -64,7 +66,8 @@ def series_lines(comparison: Homogeneity) -> list[str]:
         if result.std is not None:
             parts.append(f"s = {spread_text(result.std, result.unit)}")
         if result.conformity:
-            parts.append(result.conformity.verdict.upper())
+            remarkable = result.conformity.outside or result.conformity.reason
+            parts.append(result.conformity.verdict.upper() + f" ({grounds(result.conformity)})" * bool(remarkable))
         lines.append(f"{offset.name}: {', '.join(parts)}")
     return lines
 

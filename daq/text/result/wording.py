@@ -8,6 +8,7 @@ from daq.metrology.result.records import Conformity, Evaluation, Statement
 from daq.metrology.result.rounding import spread_text
 from daq.metrology.type_a.correlation import MIN_READINGS
 from daq.text.checks import figures_of, findings_of, note_of
+from daq.text.result.verdict import grounds
 
 BUDGET_HEADINGS = ("term", "limit", "distribution", "u", "ν", "share")
 _LISTED = 5
@@ -81,6 +82,11 @@ def summary_lines(result: Evaluation) -> list[str]:
     if result.result and (gost := result.result.gost):
         named = (("Θ", gost.theta), ("S of the mean", gost.s_mean), ("ε", gost.epsilon), ("S_Σ", result.result.u))
         lines.append(", ".join(f"{name} = {spread_text(value, result.unit)}" for name, value in named))
+    if result.result and result.type_b and _exceeds_limit(result, result.result, result.type_b.limit):
+        lines.append(
+            f"U exceeds the limit of {spread_text(result.type_b.limit, result.unit)}, as k is that of a normal "
+            "distribution. --method classical gives the limit itself, and convolution the exact interval."
+        )
     if shape := result.result and result.result.composition:
         lines += [
             f"hard limits {figure(shape.lower, digits)} to {amount(result, shape.upper, digits)}, "
@@ -126,7 +132,7 @@ def check_lines(result: Evaluation) -> list[str]:
     if result.n and (result.screening or result.stability.stable is not None):
         lines += [f"Correlation: {_correlation(result)}.", f"Stability: {_stability(result)}."]
     if result.conformity:
-        lines.append(f"Conformity: {_conformity(result, result.conformity)}.")
+        lines.append(f"Conformity: {conformity_text(result, result.conformity)}.")
     return lines
 
 
@@ -136,6 +142,13 @@ def tolerance_text(result: Evaluation, conformity: Conformity) -> str:
     if math.isinf(conformity.upper):
         return f"at least {amount(result, conformity.lower, 12)}"
     return f"{figure(conformity.lower, 12)} to {amount(result, conformity.upper, 12)}"
+
+
+def _exceeds_limit(result: Evaluation, statement: Statement, limit: float) -> bool:
+    """Whether k alone, and not the scatter, takes U past a limit that is taken as certain."""
+    terms = result.type_b.terms if result.type_b else ()
+    bounded = all(term.distribution in ("rectangular", "triangular", "arcsine") for term in terms)
+    return statement.method == "gum" and bounded and not result.type_a.u and statement.expanded > limit
 
 
 def _dof(dof: float | None) -> str:
@@ -179,7 +192,7 @@ def _correlation(result: Evaluation) -> str:
 def _stability(result: Evaluation) -> str:
     stability = result.stability
     if stability.stable is None:
-        return "too few readings to test"
+        return "not known, as overloads are left out" if stability.tests else "too few readings to test"
     findings = findings_of(stability, unit_symbol(result.unit))
     more = [f"{len(findings) - _LISTED} more changes follow"] if findings[_LISTED:] else []
     text = "no shift, drift or change of spread found"
@@ -191,10 +204,19 @@ def _stability(result: Evaluation) -> str:
     return text
 
 
-def _conformity(result: Evaluation, conformity: Conformity) -> str:
-    verdict = f"{conformity.verdict.upper()} against {tolerance_text(result, conformity)}"
-    if conformity.probability is None:
-        return f"{verdict}, as there is no result"
-    chance = percent(conformity.probability) if conformity.probability >= 1e-6 else "under 0.0001 %"
-    band = spread_text(conformity.guard_band or 0, result.unit)
-    return f"{verdict}, with a guard band of {band}; probability of conformance {chance}"
+def conformity_text(result: Evaluation, conformity: Conformity) -> str:
+    """The verdict with all that it rests on."""
+    text = f"{conformity.verdict.upper()} against {tolerance_text(result, conformity)}"
+    if conformity.each:
+        text += ", each reading on its own"
+    if conformity.reason is None:
+        text += f", with a guard band of {spread_text(conformity.guard_band or 0, result.unit)}"
+    if conformity.probability is not None and not conformity.each:
+        chance = percent(conformity.probability) if conformity.probability >= 1e-6 else "under 0.0001 %"
+        text += f"; probability of conformance {'of the mean ' * bool(conformity.outside)}{chance}"
+    text = "; ".join(filter(None, (text, grounds(conformity))))
+    if listed := [f"{amount(result, r.value, 12)} at reading {r.seq} ({r.verdict})" for r in conformity.rejected]:
+        text += f". Not passed: {', '.join(listed[:_LISTED])}" + " and more" * (len(listed) > _LISTED)
+    elif conformity.outside and conformity.verdict in ("pass", "conditional pass"):
+        text += ". The verdict is on the mean; --each judges every reading"
+    return text

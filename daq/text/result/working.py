@@ -12,7 +12,7 @@ from daq.metrology.type_b.records import Term
 from daq.text.checks import figures_of, note_of
 from daq.text.remarks import say
 from daq.text.result.printout import PAGE, Page, wrapped
-from daq.text.result.wording import amount, coverage, figure, percent, tolerance_text, value_digits
+from daq.text.result.wording import amount, conformity_text, coverage, figure, percent, tolerance_text, value_digits
 
 _DIVISORS = {"rectangular": "√3", "triangular": "√6", "arcsine": "√2"}
 
@@ -217,6 +217,9 @@ class _Working:
     def conformity(self) -> Iterator[str]:
         decision, mean = self._result.conformity, self._result.mean
         if decision is None or mean is None:
+            return
+        if decision.reason or decision.each:
+            yield f"{conformity_text(self._result, decision)}."
             return
         margin = min(mean - decision.lower, decision.upper - mean)
         side = "inside" if margin >= 0 else "outside"
