@@ -13,7 +13,7 @@ from daq.metrology.inputs.notation import parse_spec
 from daq.metrology.inputs.options import Options
 from daq.options.keywords import make_options, make_request
 from daq.store.records import check_tags
-from daq_drivers.protocols.bench.options import QUANTITIES
+from daq_drivers.functions import QUANTITIES
 from daq_drivers.settings import Request
 
 _SETTINGS = [field.name for field in fields(Request)]

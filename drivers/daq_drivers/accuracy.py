@@ -107,11 +107,14 @@ class Adder(Conditional):
     pct_range: NonNegativeFloat = 0
     absolute: NonNegativeFloat = 0
     excess: Excess | None = None
+    below: PositiveFloat | None = None  # only for readings under this fraction of the range
+    band_hz: tuple[NonNegativeFloat, PositiveFloat] | None = None
     source: str
     verified: bool = False
 
     def plain(self) -> LimitAdder:
-        return cast(LimitAdder, self.model_dump(mode="json", exclude=set(Conditional.model_fields)))
+        unused = {key for key in ("below", "band_hz") if getattr(self, key) is None}
+        return cast(LimitAdder, self.model_dump(mode="json", exclude={*Conditional.model_fields, *unused}))
 
 
 class Caveat(Conditional):

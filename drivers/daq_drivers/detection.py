@@ -44,6 +44,11 @@ def detect_identity(link: Link, request: Request) -> Identity:
 
 
 def _ask_older_meters(link: Link, request: Request) -> Identity | None:
+    if not (link.is_serial or link.is_bus):  # a serial device server, and behind it a meter that wants CR
+        link.open()
+        link.write(b"\r*IDN?\r")
+        with suppress(BadReply, ReplyTimeout):
+            return await_identity(link, time.monotonic() + (request.timeout or 0))[0]
     if not link.is_serial:
         link.open()
         link.write(b"END ALWAYS\n")

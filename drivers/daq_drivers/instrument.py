@@ -7,6 +7,7 @@ from typing import Self
 
 from daq_drivers.catalogue import find_model, model_for
 from daq_drivers.detection import detect_identity
+from daq_drivers.doubts import naming_the_unknown, stranger, vouched_limits
 from daq_drivers.errors import (
     Cancelled,
     DifferentInstrument,
@@ -53,7 +54,7 @@ class Instrument:
     def settings(self) -> Settings:
         if self._measures is None:
             self._refuse_closed()
-        return self._known().settings
+        return naming_the_unknown(self._known().settings, self._known())
 
     @property
     def pushed(self) -> bool:
@@ -131,7 +132,7 @@ class Instrument:
 
     def accuracy(self) -> LimitTable | None:
         """The accuracy data for the settings in force, as plain JSON."""
-        return self._known().accuracy()
+        return vouched_limits(self._known())
 
     def take_notices(self) -> list[Notice]:
         """What the user should know since the last call."""
@@ -192,11 +193,10 @@ class Instrument:
             raise DifferentInstrument(
                 f"{self.link.address} was {_label(known)} and is now {_label(identity)}. Start a new series for it."
             )
-        if model.identity and identity.model and not model.identity.matches(identity):
-            raise InputError(
-                f"{self.link.address} says it is {_label(identity)}, which is not a {model.name}. "
-                "Leave out --model, or check the address."
-            )
+        protocol = self._known()
+        protocol.disowned = stranger(identity, model, self.link.address) or protocol.disowned
+        if protocol.disowned and not self._measures:
+            protocol.notify("warning", protocol.disowned)
         self.identity = identity
 
 

@@ -27,6 +27,8 @@ class LimitAdder(TypedDict):
     pct_range: float
     absolute: float
     excess: dict[str, float] | None
+    below: NotRequired[float]
+    band_hz: NotRequired[list[float]]
     source: str
     verified: bool
 
@@ -41,3 +43,4 @@ class LimitTable(TypedDict):
     rows: list[LimitRow]
     adders: list[LimitAdder]
     caveats: list[str]
+    probe: NotRequired["LimitTable"]

@@ -19,6 +19,8 @@ class Setting(NamedTuple):
 
 
 _M, _G, LINK = "Multimeters", "Gauges", "Link"
+_FUNCTIONS = "dcv (default), acv, dci, aci, res2, res4, freq, period, cap, temp, diode or ratio."
+_SENSORS = "The probe and its class or limit: pt100,A; type-k,2; 'thermistor,0.2 K'."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,10 +28,17 @@ class Request:
     """The settings asked for. Flags and bench keys follow from the fields. None leaves the choice to the model."""
 
     model: Annotated[str | None, Setting("M", "See `daq models`. Default: ask the instrument.", fixed=True)] = None
-    function: Annotated[str | None, Setting("F", "dcv (default), acv, dci, aci, res2 or res4.", _M)] = None
+    function: Annotated[str | None, Setting("F", _FUNCTIONS, _M)] = None
     range: float | None = None  # None is autorange; it is declared with the analysis options, which need it too
     nplc: Annotated[float | None, Setting("N", "Integration time in power-line cycles.", _M)] = None
     rate: Annotated[str | None, Setting("R", "slow, medium or fast, on meters with no NPLC.", _M)] = None
+    autozero: Annotated[bool | None, Setting("", "Measure the meter's own offset with every reading.", _M)] = None
+    input_resistance: Annotated[str | None, Setting("R", "10M, or high on the low DC volts ranges.", _M)] = None
+    offset_compensation: Annotated[bool | None, Setting("", "Cancel thermal voltages in resistance.", _M)] = None
+    trigger: Annotated[str | None, Setting("SOURCE", "immediate (default), external or bus.", _M)] = None
+    delay: Annotated[float | None, Setting("SECONDS", "From the trigger to the reading.", _M)] = None
+    sensor: Annotated[str | None, Setting("TYPE,CLASS", _SENSORS, _M)] = None
+    junction: Annotated[float | None, Setting("T", "The temperature of a thermocouple's cold end, in °C.", _M)] = None
     burst: Annotated[bool, Setting("", "Read through the meter's memory, at its full speed.", _M)] = False
     lock_keys: Annotated[bool, Setting("", "Lock the front panel until the end.", _M, fixed=True)] = False
     gauge: Annotated[str | None, Setting("G", "The tool, whose error limit applies. See `daq models`.", _G)] = None
@@ -50,6 +59,10 @@ class Request:
             value = getattr(self, name)
             if value is not None and not (isinstance(value, int | float) and 0 < value < math.inf):
                 raise InputError(f"--{name} must be a number above zero, not {value!r}.")
+        for name, least, most in (("delay", 0, 3600), ("junction", -20, 80)):
+            value = getattr(self, name)
+            if value is not None and not (isinstance(value, int | float) and least <= value <= most):
+                raise InputError(f"--{name} must be a number from {least} to {most}, not {value!r}.")
         if (self.timeout or 0) > _LONGEST_TIMEOUT:
             raise InputError(f"--timeout is in seconds, and at most {_LONGEST_TIMEOUT:,}. Shorten it.")
 
@@ -62,6 +75,13 @@ class RequestKeywords(TypedDict, total=False):
     range: float | None
     nplc: float | None
     rate: str | None
+    autozero: bool | None
+    input_resistance: str | None
+    offset_compensation: bool | None
+    trigger: str | None
+    delay: float | None
+    sensor: str | None
+    junction: float | None
     burst: bool
     lock_keys: bool
     gauge: str | None

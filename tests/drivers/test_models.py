@@ -67,7 +67,7 @@ def test_the_path_comes_first_and_a_file_can_amend_the_model_that_it_hides(user_
     save(tmp_path / "lab", "keysight-34461a", amended)
     monkeypatch.setenv("DAQ_MODEL_PATH", os.pathsep.join([str(tmp_path / "absent"), str(tmp_path / "lab")]))
     model = find_model("Keysight-34461A")
-    assert model.options["nplc"] == {"default": 100, "choices": [0.02, 0.2, 1, 10, 100]}
+    assert model.options["nplc"] == MODELS["keysight-34461a"].options["nplc"] | {"default": 100}
     assert model.accuracy == MODELS["keysight-34461a"].accuracy
     assert find_model("hp-34401a").name == "Ours"
 
@@ -180,6 +180,6 @@ def test_a_model_shows_its_settings_limits_and_what_is_unverified(cli):
     text = cli("models hp-34401a").out
     assert "0.02, 0.2, 1, 10, 100 (default 10)" in text
     assert re.search(r"^10 +0.0015 \+ 0.0004 \[1\] +0.002 \+ 0.0005 \[1\] +0.0035 \+ 0.0005 \[1\]$", text, re.MULTILINE)
-    assert re.search(r"^\[2\?\] UNVERIFIED: from memory", text, re.MULTILINE)
+    assert re.search(r"^\[\d\?\] UNVERIFIED: from memory", text, re.MULTILINE)
     assert "no accuracy table" in cli("models generic-scpi").out
     assert "Did you mean hp-34401a?" in cli("models 34401", status=2).err

@@ -14,6 +14,7 @@ _BUILT_IN = {
     "owon": "bench.owon:OwonMeter",
     "fluke-45": "bench.fluke_45:Fluke45Meter",
     "hp-3458a": "bench.hp_3458a:Hp3458aMeter",
+    "hp-3478a": "bench.hp_3478a:Hp3478aMeter",
     "es51922": "handhelds.es51922:Es51922",
     "fs9721": "handhelds.fs9721:Fs9721",
     "fs9922": "handhelds.fs9922:Fs9922",

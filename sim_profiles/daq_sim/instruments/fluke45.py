@@ -9,6 +9,7 @@ from daq_sim.instruments.meter import Meter
 from daq_sim.instruments.scpi.status import COMMAND_ERROR, EXECUTION_ERROR, POWER_ON
 
 _WORDS = {"dcv": "VDC", "acv": "VAC", "dci": "ADC", "aci": "AAC", "res2": "OHMS", "res4": "OHMS"}
+_WORDS |= {"freq": "FREQ", "diode": "DIODE"}
 _HOLD, _RELATIVE = 4, 32
 
 
@@ -37,8 +38,9 @@ class Fluke45(Meter):
             "RANGE1?": lambda: str(self.channel.index + 1),
             "RATE?": lambda: self.channel.rate,
             "FORMAT?": lambda: self._format,
+            "TRIGGER?": lambda: self._trigger,
             **dict.fromkeys(("MEAS?", "MEAS1?"), self._next_reading),
-            **dict.fromkeys(("VAL?", "VAL1?"), lambda: self._text(self.glance())),
+            **dict.fromkeys(("VAL?", "VAL1?"), self._displayed),
             **dict.fromkeys(("FUNC2?", "MEAS2?", "VAL2?", "RANGE2?"), _second_display_is_off),
             **{word: partial(self.select, function) for function, word in _WORDS.items() if function != "res4"},
         }
@@ -48,11 +50,13 @@ class Fluke45(Meter):
         if "res4" in self.facts["ranges"]:
             self._plain |= {"WIRE2": partial(self._wire, "res2"), "WIRE4": partial(self._wire, "res4")}
         self._with_parameter = {"RANGE": self._set_range, "RATE": self._set_speed, "FORMAT": self._set_format}
+        self._with_parameter["TRIGGER"] = self._set_trigger
         super().power_on()
 
     def reset(self) -> None:
         super().reset()
-        self._format = "1"
+        self._format = self._trigger = "1"
+        self._just_sent: str | None = None
 
     def respond(self, command: str) -> bytes:
         if command in self.clear_characters:
@@ -69,6 +73,8 @@ class Fluke45(Meter):
         return b"".join(map(self.line, lines))
 
     def _run(self, word: str, *parameters: str) -> str | None:
+        if not word.endswith("?"):
+            self._just_sent = None
         if not parameters and word in self._plain:
             return self._plain[word]()
         if not parameters and word in self.facts["commands"]:
@@ -102,7 +108,8 @@ class Fluke45(Meter):
     def _set_speed(self, rate: str) -> None:
         ranges = self.facts["rates"][_one_of(rate, list(self.facts["rates"]))].get("ranges", self.facts["ranges"])
         for function, channel in self.channels.items():
-            channel.set_ranges(ranges[function])
+            if ranges.get(function):
+                channel.set_ranges(ranges[function])
             self.set_rate(channel, rate)
         self.select(self.function)
 
@@ -111,7 +118,16 @@ class Fluke45(Meter):
 
     def _next_reading(self) -> str:
         self.spend()
-        return self._text(self.read_display())
+        self._just_sent = self._text(self.read_display())
+        return self._just_sent
+
+    def _displayed(self) -> str:
+        """Straight after MEAS1? the display still shows that reading."""
+        shown, self._just_sent = self._just_sent, None
+        return shown or self._text(self.glance())
+
+    def _set_trigger(self, kind: str) -> None:
+        self._trigger = _one_of(kind, list("12345"))
 
     def _text(self, value: float) -> str:
         if math.isinf(value):

@@ -178,12 +178,13 @@ class Hp3458a(Meter):
 
     def _trigger(self, event: str = "SGL") -> None:
         self._set("TRIG", "HOLD" if event == "SGL" else event)
-        if (event == "SGL" or (event == "EXT" and self.options.pulses)) and self._state["TARM"] != "HOLD":
+        if event == "SGL" and self._state["TARM"] != "HOLD":
             self._acquire(self._count)
 
     def _arm(self, event: str = "AUTO", times: str = "1") -> None:
         self._set("TARM", "HOLD" if event == "SGL" else event)
-        if event == "SGL" and self._state["TRIG"] != "HOLD":
+        waits = self._state["TRIG"] == "HOLD" or (self._state["TRIG"] == "EXT" and not self.options.pulses)
+        if event == "SGL" and not waits:
             self._acquire(self._count * int(_number(times, 1, 2.1e9)))
 
     def _acquire(self, count: int) -> None:

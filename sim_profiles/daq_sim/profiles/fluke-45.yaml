@@ -15,6 +15,8 @@ twin:
     dci: &amps [0.03, 0.1, 10]
     aci: *amps
     res2: [300, 3e3, 3e4, 3e5, 3e6, 3e7, 3e8]
+    freq: []
+    diode: [3]
   full_scale: 0.999999 # the display ends one count short of the range
   full_scale_on: {1000 V: 1, 750 V: 1, 10 A: 1}
   overload: 1E+9

@@ -5,6 +5,8 @@ twin:
   like: fluke-45
   identity: &identity FLUKE, 8808A, 3294009, 1.1r D2.0
   serial_number: 3294009
+  languages:
+    45: {like: fluke-45, identity: "FLUKE, 45, 3294009, 1.1r D2.0", serial_number: 3294009}
   noise: 1e-5
   ranges:
     dcv: [0.2, 2, 20, 200, 1000]
@@ -13,6 +15,7 @@ twin:
     aci: [0.02, 0.2, 2, 10]
     res2: &ohms [200, 2e3, 2e4, 2e5, 2e6, 2e7, 1e8]
     res4: *ohms
+    diode: [2]
   overload: 1.0E+9
   counts: 2e5
   default_rate: S

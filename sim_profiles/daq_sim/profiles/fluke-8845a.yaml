@@ -16,6 +16,7 @@ twin:
     aci: [0.01, 0.1, 0.4, 1, 3, 10]
   memory: 5000
   function_settings:
+    "FILTer:DIGital[:STATe]": {type: bool, default: OFF, for: [dcv, dci, res2, res4]}
     "FILTer[:STATe]": {type: bool, default: OFF, for: [dcv, dci, res2, res4], also: "[SENSe]:FILTer[:DC][:STATe]"}
 
 devices:

@@ -12,6 +12,12 @@ twin:
     aci: [1e-4, 1e-3, 0.01, 0.1, 0.4, 1, 3, 10]
     res2: &ohms [10, 100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9]
     res4: *ohms
+    cap: [1e-9, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.1]
+    temp: []
+  probes: {FRTD: [], RTD: []}
+  probe_headers: [FRTD, RTD]
+  settings:
+    UNIT:TEMPerature: {type: choice, default: C, valid: [C, F, K]}
 
 devices:
   instrument:

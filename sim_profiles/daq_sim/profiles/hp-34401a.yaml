@@ -16,6 +16,10 @@ twin:
     aci: [1, 3]
     res2: &ohms [100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8]
     res4: *ohms
+    freq: []
+    period: []
+    diode: [1]
+    ratio: []
   full_scale: 1.2
   full_scale_on: {1000 V: 1, 750 V: 1, 3 A: 1, 10 A: 1}
   counts: 1e6
@@ -31,6 +35,8 @@ twin:
   memory: 512
   when_full: refuse
   read: bypasses-memory
+  "null": {state: "CALC:STAT", value: "CALC:NULL:OFFS"}
+  terminals: {query: "ROUTe:TERMinals?", front: FRON, rear: REAR}
   formats:
     reading: "%+.8E"
     overload: "+9.90000000E+37"
@@ -49,12 +55,14 @@ twin:
     TRIGger:DELay: {type: float, default: 0, min: 0, max: 3600, implies: {TRIG:DEL:AUTO: OFF}}
     TRIGger:DELay:AUTO: {type: bool, default: ON}
     CALCulate:STATe: {type: bool, default: OFF}
+    CALCulate:NULL:OFFSet: {type: float, default: 0, min: -1.2e9, max: 1.2e9}
     "DISPlay[:WINDow][:STATe]": {type: bool, default: ON}
     "DISPlay[:WINDow]:TEXT[:DATA]": {type: text, default: '""'}
     SYSTem:BEEPer:STATe: {type: bool, default: ON}
+  function_settings:
+    APERture: {type: float, default: 0.1, valid: [0.01, 0.1, 1], for: [freq, period]}
   commands:
     "*TST?": "+0"
-    ROUTe:TERMinals?: FRON
     SYSTem:VERSion?: "1991.0"
     "SYSTem:BEEPer[:IMMediate]": ""
     "DISPlay[:WINDow]:TEXT:CLEar": ""

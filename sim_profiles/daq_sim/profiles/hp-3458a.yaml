@@ -13,6 +13,9 @@ twin:
     aci: [1e-4, 1e-3, 0.01, 0.1, 1]
     res2: &ohms [10, 100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9]
     res4: *ohms
+    freq: []
+    period: []
+    ratio: []
   full_scale: 1.2
   full_scale_on: {1000 V: 1.05, 1 A: 1.05}
   counts: 1e8
@@ -26,7 +29,8 @@ twin:
     FIXEDZ: *off
     INBUF: *off
     DISP: {default: ON, codes: {OFF: 0, ON: 1}}
-    MATH: {default: OFF, codes: {OFF: 0}}
+    MATH: {default: OFF, codes: {OFF: "0,0", "NULL": "9,0"}}
+    RATIO: *off
     SETACV: {default: ANA, codes: {ANA: 1, RNDM: 2, SYNC: 3}}
     TRIG: &event {default: AUTO, codes: {AUTO: 1, EXT: 2, HOLD: 4, SYN: 5}}
     TARM: *event
@@ -38,7 +42,7 @@ twin:
     DELAY: {default: -1, min: -1, max: 6000}
   presets:
     NORM: {TRIG: SYN, NDIG: 6}
-  commands: {"LFREQ?": "50", "LINE?": "50", "TERM?": "1"}
+  commands: {"LFREQ?": "50", "LINE?": "50"}
 
 devices:
   instrument:

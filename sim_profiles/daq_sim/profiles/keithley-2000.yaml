@@ -16,6 +16,10 @@ twin:
     aci: [1, 3]
     res2: &ohms [100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8]
     res4: *ohms
+    freq: []
+    period: []
+    temp: []
+    diode: [3]
   function_names: {dcv: "VOLT:DC", dci: "CURR:DC"}
   full_scale: 1.2
   full_scale_on: {1000 V: 1, 750 V: 1, 3 A: 1}
@@ -23,12 +27,13 @@ twin:
   default_nplc: 1
   nplc_limits: [0.01, 10]
   nplc: {0.01: {counts: 1e4}, 0.1: {counts: 1e5}, 1: {counts: 1e6}}
-  ac_has_nplc: yes
+  nplc_for: [dcv, acv, dci, aci, res2, res4, temp]
   most_per_second: 2000
   autozero: SYST:AZER
   memory: 1024
   error_queue: 10
   "null": {state: "REF:STAT", value: REF}
+  terminals: {query: "SYSTem:FRSWitch?", front: "1", rear: "0"}
   formats:
     reading: "%+.8E"
     overload: "+9.9E37"
@@ -53,20 +58,24 @@ twin:
     "FORMat[:DATA]": {type: choice, default: ASC, valid: [ASCii]}
     FORMat:ELEMents: {type: choices, default: READ, valid: [READing, CHANnel, UNITs]}
     CALCulate:STATe: {type: bool, default: OFF}
+    UNIT:TEMPerature: {type: choice, default: C, valid: [C, F, K]}
+    "[SENSe]:TEMPerature:TCouple:TYPE": {type: choice, default: J, valid: [J, K, T]}
+    "[SENSe]:TEMPerature:TCouple:RJUNction:RSELect": {type: choice, default: SIM, valid: [SIMulated, REAL]}
+    "[SENSe]:TEMPerature:TCouple:RJUNction:SIMulated": {type: float, default: 23, min: 0, max: 50}
     DISPlay:ENABle: {type: bool, default: ON}
   function_settings:
     AVERage:STATe: {type: bool, default: OFF}
     AVERage:COUNt: {type: int, default: 10, min: 1, max: 100}
     AVERage:TCONtrol: {type: choice, default: REP, valid: [MOVing, REPeat]}
     DIGits: {type: int, default: 7, min: 4, max: 7}
-    REFerence: {type: float, default: 0, min: -1.2e8, max: 1.2e8}
-    REFerence:STATe: {type: bool, default: OFF}
+    REFerence: {type: float, default: 0, min: -1.2e9, max: 1.2e9, for: &rel [dcv, acv, dci, aci, res2, res4, freq, period, temp]}
+    REFerence:STATe: {type: bool, default: OFF, for: *rel}
+    APERture: {type: float, default: 1, min: 0.01, max: 1, for: [freq, period]}
     DETector:BANDwidth: {type: float, default: 30, min: 3, max: 3e5, for: [acv, aci]}
   commands:
     "*TST?": "0"
     "*OPT?": "0"
     SYSTem:LFRequency?: "50"
-    SYSTem:FRSWitch?: "1"
     SYSTem:VERSion?: "1991.0"
 
 devices:

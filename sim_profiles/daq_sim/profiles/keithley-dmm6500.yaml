@@ -15,7 +15,15 @@ twin:
     aci: [1e-4, 1e-3, 0.01, 0.1, 1, 3, 10]
     res2: [10, 100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8]
     res4: [1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8]
-  function_names: {dcv: "VOLT:DC", dci: "CURR:DC"}
+    freq: []
+    period: []
+    cap: [1e-9, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3]
+    temp: []
+    diode: [10]
+    ratio: []
+  function_names: {dcv: "VOLT:DC", dci: "CURR:DC", freq: "FREQ:VOLT", period: "PER:VOLT", ratio: "VOLT:DC:RAT"}
+  nplc_for: [dcv, dci, res2, res4, temp, diode, ratio]
+  temperature_unit: UNIT
   full_scale: 1.2
   full_scale_on: {1000 V: 1.01, 750 V: 1, 3 A: 1.01, 10 A: 1.01}
   counts: 1e6
@@ -28,6 +36,7 @@ twin:
   memory: 100000
   error_queue: 1000
   "null": {state: "REL:STAT", value: REL}
+  terminals: {query: "ROUTe:TERMinals?", front: FRON, rear: REAR}
   formats:
     reading: "%.6E"
     overload: "9.900000E+37"
@@ -39,20 +48,30 @@ twin:
   settings:
     "[SENSe]:COUNt": {type: int, default: 1, min: 1, max: 1e6}
     "FORMat[:DATA]": {type: choice, default: ASC, valid: [ASCii]}
+    "[SENSe]:TEMPerature:TRANsducer": {type: choice, default: TC, valid: [TCouple, THERmistor, RTD, TRTD, FRTD]}
+    "[SENSe]:TEMPerature:RTD:FOUR": &rtd {type: choice, default: PT100, valid: [PT100, PT385, PT3916, D100, F100, USER]}
+    "[SENSe]:TEMPerature:RTD:TWO": *rtd
+    "[SENSe]:TEMPerature:THERmistor": {type: int, default: 5000, valid: [2252, 5000, 10000]}
+    "[SENSe]:TEMPerature:TCouple:TYPE": {type: choice, default: K, valid: [B, E, J, K, N, R, S, T]}
+    "[SENSe]:TEMPerature:TCouple:RJUNction:RSELect": {type: choice, default: SIM, valid: [SIMulated, EXTernal]}
+    "[SENSe]:TEMPerature:TCouple:RJUNction:SIMulated": {type: float, default: 23, min: 0, max: 65}
+    "[SENSe]:TEMPerature:ODETector": {type: bool, default: ON}
   function_settings:
-    "AZERo[:STATe]": {type: bool, default: ON, for: [dcv, dci, res2, res4]}
-    "AVERage[:STATe]": {type: bool, default: OFF}
-    AVERage:COUNt: {type: int, default: 10, min: 1, max: 100}
+    UNIT: {type: choice, default: CELS, valid: [CELSius, FAHRenheit, KELVin], for: [temp]}
+    APERture: {type: float, default: 0.2, min: 0.002, max: 0.273, for: [freq, period]}
+    "AZERo[:STATe]": {type: bool, default: ON, for: [dcv, dci, res2, res4, temp, diode, ratio]}
+    "AVERage[:STATe]":
+      {type: bool, default: OFF, for: &all [dcv, acv, dci, aci, res2, res4, freq, period, cap, temp, diode, ratio]}
+    AVERage:COUNt: {type: int, default: 10, min: 1, max: 100, for: *all}
     AVERage:TCONtrol: {type: choice, default: REP, valid: [MOVing, REPeat]}
-    RELative: {type: float, default: 0, min: -1.2e8, max: 1.2e8}
-    RELative:STATe: {type: bool, default: OFF}
+    RELative: {type: float, default: 0, min: -1.2e8, max: 1.2e8, for: *all}
+    RELative:STATe: {type: bool, default: OFF, for: *all}
     DETector:BANDwidth: {type: float, default: 3, valid: [3, 30, 300], for: [acv, aci]}
     INPutimpedance: {type: choice, default: MOHM10, valid: [MOHM10, AUTO], for: [dcv]}
     OCOMpensated: {type: choice, default: AUTO, valid: [AUTO, ON, OFF], for: [res4]}
   commands:
     "*TST?": "0"
     "[SENSe]:AZERo:ONCE": ""
-    ROUTe:TERMinals?: FRON
     SYSTem:LFRequency?: "50"
 
 devices:

@@ -22,6 +22,7 @@ twin:
     1: {counts: 1e6, resolution: 3e-7}
     10: {counts: 1e6, resolution: 1e-7}
     100: {counts: 1e6, resolution: 3e-8}
+  probes: {FRTD: ["85"], RTD: ["85"], THERmistor: ["5000"], FTHermistor: ["5000"], TCouple: [E, J, K, N, R, T]}
   most_per_second: 50000
   memory: 50000
   settings:
@@ -31,8 +32,14 @@ twin:
     TRIGger:COUNt: {type: float, default: 1, min: 1, max: 1e9, infinite: yes}
     TRIGger:LEVel: {type: float, default: 0, min: -1000, max: 1000}
     TRIGger:SOURce: {type: choice, default: IMM, valid: [IMMediate, BUS, EXTernal, INTernal]}
+    "[SENSe]:TEMPerature:TRANsducer:TYPE":
+      {type: choice, default: FRTD, valid: [FRTD, RTD, THERmistor, FTHermistor, TCouple]}
+    "[SENSe]:TEMPerature:TRANsducer:TCouple:RJUNction:TYPE": {type: choice, default: INT, valid: [INTernal, FIXed]}
+    "[SENSe]:TEMPerature:TRANsducer:TCouple:RJUNction": {type: float, default: 0, min: -20, max: 80}
+    "CALCulate:SMOothing[:STATe]": {type: bool, default: OFF}
   function_settings:
-    APERture: {type: float, default: 0.1, min: 2e-5, max: 2, for: &dc [dcv, dci, res2, res4], implies: {APER:ENAB: ON}}
+    OCOMpensated: {type: bool, default: OFF, for: [res2, res4]}
+    "APERture[:TIME]": {type: float, default: 0.1, min: 2e-5, max: 2, for: &dc [dcv, dci, res2, res4], implies: {APER:ENAB: ON}}
     APERture:ENABled: {type: bool, default: OFF, for: *dc}
   commands:
     "*OPT?": DIG,0,0

@@ -13,7 +13,16 @@ twin:
     dci: &amps [5e-4, 5e-3, 0.05, 0.5, 5, 10]
     aci: *amps
     res2: [500, 5e3, 5e4, 5e5, 5e6, 5e7]
-  function_names: {acv: VOLT AC, aci: CURR AC}
+    freq: []
+    period: []
+    cap: [5e-8, 5e-7, 5e-6, 5e-5, 5e-4, 5e-3, 0.05]
+    temp: []
+    diode: [3]
+  temperature_unit: TEMP:RTD:UNIT
+  settings:
+    "[SENSe]:TEMPerature:RTD:TYPE": {type: choice, default: KITS90, valid: [KITS90, PT100]}
+    "[SENSe]:TEMPerature:RTD:UNIT": {type: choice, default: C, valid: [C, F, K]}
+  function_names: {acv: VOLT AC, aci: CURR AC, diode: CONT} # before firmware 4.3, diode and continuity are swapped
   no_return_from: {dcv: 5, acv: 5} # autorange climbs from mV to V and stays
   full_scale: 1.1
   full_scale_on: {1000 V: 1, 750 V: 1, 10 A: 1}

@@ -19,6 +19,10 @@ twin:
     aci: [0.02, 0.2, 2, 10]
     res2: &ohms [200, 2e3, 2e4, 2e5, 2e6, 1e7, 1e8]
     res4: *ohms
+    cap: [2e-9, 2e-8, 2e-7, 2e-6, 2e-4, 0.01]
+    diode: [2]
+    ratio: none
+  terminals: none
   counts: 2e5
   default_rate: S
   rates:

@@ -11,12 +11,13 @@ twin:
     aci: [2e-4, 2e-3, 0.02, 0.2, 2, 10]
     res2: &ohms [200, 2e3, 2e4, 2e5, 1e6, 1e7, 1e8]
     res4: *ohms
+    cap: [2e-9, 2e-8, 2e-7, 2e-6, 2e-5, 2e-4, 2e-3, 0.02, 0.1]
   full_scale: 1.1
   counts: 2e6
   rates:
-    S: {counts: 2e6, per_second: 2.5}
-    M: {counts: 2e5, per_second: 20}
-    F: {counts: 2e4, per_second: 123}
+    S: {counts: 2e6, per_second: 0.5} # 100, 0.2 and 0.02 NPLC
+    M: {counts: 2e5, per_second: 250}
+    F: {counts: 2e4, per_second: 2500}
   nplc:
     0.006: {counts: 2e4}
     0.02: {counts: 2e5}

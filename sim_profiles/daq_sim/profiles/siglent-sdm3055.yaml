@@ -17,6 +17,13 @@ twin:
     aci: [0.02, 0.2, 2, 10]
     res2: &ohms [200, 2e3, 2e4, 2e5, 2e6, 1e7, 1e8]
     res4: *ohms
+    cap: [2e-9, 2e-8, 2e-7, 2e-6, 2e-5, 2e-4, 0.01]
+    temp: []
+    diode: [2]
+    ratio: none
+  probes: {RTD: [PT100], THER: [BITS90, EITS90, JITS90, KITS90, NITS90, RITS90, SITS90, TITS90]}
+  terminals: none
+  "null": {state: "NULL", value: "NULL:VAL"}
   counts: 2e5
   nplc: {0.3: {counts: 2e4}, 1: {counts: 2e5}, 10: {counts: 2e5}}
   most_per_second: 150
@@ -27,6 +34,13 @@ twin:
     "[SENSe]:ZERO:AUTO": none
     SAMPle:COUNt: {type: int, default: 1, min: 1, max: 1e5}
     TRIGger:COUNt: {type: float, default: 1, min: 1, max: 1e6, infinite: yes}
+    UNIT:TEMPerature: {type: choice, default: C, valid: [C, F, K]}
+    "CALCulate:SCALe[:STATe]": {type: bool, default: OFF}
+  function_settings:
+    APERture: none
+    IMPedance: {type: choice, default: 10M, valid: [10M, 10G], for: [dcv]}
+    "NULL[:STATe]": {type: bool, default: OFF, for: &nulled [dcv, acv, dci, aci, res2, res4, freq, period, cap, temp]}
+    NULL:VALue: {type: float, default: 0, min: -1.2e9, max: 1.2e9, for: *nulled}
 
 devices:
   instrument:

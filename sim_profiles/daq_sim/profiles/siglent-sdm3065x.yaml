@@ -10,6 +10,7 @@ twin:
     aci: [2e-4, 2e-3, 0.02, 0.2, 2, 10]
     res2: &ohms [200, 2e3, 2e4, 2e5, 1e6, 1e7, 1e8]
     res4: *ohms
+    cap: [2e-9, 2e-8, 2e-7, 2e-6, 2e-5, 2e-4, 2e-3, 0.02, 0.1]
   full_scale: 1.1
   counts: 2e6
   nplc:
@@ -23,7 +24,7 @@ twin:
   autozero: AZ
   memory: 10000
   function_settings:
-    "AZ[:STATe]": {type: bool, default: ON, for: [dcv, dci, res2, res4]}
+    "AZ[:STATe]": {type: bool, default: OFF, for: [dcv, dci, res2, res4]}
 
 devices:
   instrument:

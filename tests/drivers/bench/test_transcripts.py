@@ -30,8 +30,11 @@ def _never_idle(monkeypatch):
     """A pause between readings brings a check of the settings, and a busy machine makes pauses."""
     for name in ("_IDLE", "_LONG_READING"):
         monkeypatch.setattr(f"daq_drivers.protocols.bench.meter.{name}", math.inf)
+    monkeypatch.setattr("daq_drivers.protocols.bench.states._SELDOM", math.inf)
 
 
+HP_VITAL = "\nCALC:STAT? -> 0\nROUT:TERM? -> FRON"
+HP_STATES = "\nZERO:AUTO? -> 1\nINP:IMP:AUTO? -> 0\nCALC:STAT? -> 0\nTRIG:SOUR? -> IMM\nROUT:TERM? -> FRON"
 HP_PANEL = """
     FUNC? -> "VOLT"
     VOLT:DC:RANG:AUTO? -> 0
@@ -45,7 +48,7 @@ HP_OPENING = f"""
     CONF:VOLT:DC 10
     ZERO:AUTO ON
     VOLT:DC:NPLC 10
-    SYST:ERR? -> +0,"No error"{HP_PANEL}"""
+    SYST:ERR? -> +0,"No error"{HP_PANEL}{HP_STATES}"""
 HP_READING = '\nREAD?;:FUNC? -> +1.00000123E+01;"VOLT"'
 HP_SERIAL = "\x03" + HP_OPENING.replace("    FUNC?;", "SYST:REM\nFUNC?;") + HP_READING + "\nSYST:LOC"
 
@@ -55,11 +58,16 @@ TRUEVOLT = """
     *RST
     *CLS
     CONF:VOLT:AC
-    DET:BAND 3
+    VOLT:AC:BAND 3
     SYST:ERR? -> +0,"No error"
     FUNC? -> "VOLT:AC"
     VOLT:AC:RANG:AUTO? -> 1
     VOLT:AC:RANG? -> +1.00000000E+01
+    VOLT:AC:NULL:STAT? -> 0
+    CALC:SCAL:STAT? -> 0
+    TRIG:SOUR? -> IMM
+    ROUT:TERM? -> FRON
+    VOLT:AC:BAND? -> +3.00000000E+00
     READ?;:FUNC?;:VOLT:AC:RANG? -> +4.98748741E-01;"VOLT:AC";+1.00000000E+00
     SYST:LOC"""
 
@@ -80,7 +88,16 @@ KEITHLEY = f"""\x03
     INIT:CONT OFF
     FRES:NPLC 1
     SYST:ERR? -> 0,"No error"{KEITHLEY_PANEL}
+    SYST:AZER:STAT? -> 1
+    FRES:REF:STAT? -> 0
+    CALC:STAT? -> 0
+    FRES:AVER:STAT? -> 0
+    TRIG:SOUR? -> IMM
+    SYST:FRSW? -> 1
     READ? -> +9.99876543E+02{KEITHLEY_PANEL}
+    FRES:REF:STAT? -> 0
+    CALC:STAT? -> 0
+    SYST:FRSW? -> 1
     SYST:LOC"""
 
 DMM6500_PANEL = """
@@ -98,7 +115,15 @@ DMM6500 = f"""
     CURR:DC:AZER ON
     CURR:DC:NPLC 1
     SYST:ERR:NEXT? -> 0,"No error;0;0 0"{DMM6500_PANEL}
-    READ? -> 1.200272E-03{DMM6500_PANEL}"""
+    CURR:DC:AZER? -> 1
+    CURR:DC:REL:STAT? -> 0
+    CALC:CURR:DC:MATH:STAT? -> 0
+    CURR:DC:AVER? -> 0
+    ROUT:TERM? -> FRON
+    READ? -> 1.200272E-03{DMM6500_PANEL}
+    CURR:DC:REL:STAT? -> 0
+    CALC:CURR:DC:MATH:STAT? -> 0
+    ROUT:TERM? -> FRON"""
 
 RIGOL_PANEL = """
     :FUNC? -> DCV
@@ -109,8 +134,17 @@ RIGOL = f"""
     CMDSET RIGOL
     :FUNC:VOLT:DC
     :MEAS:VOLT:DC 2
-    :RATE:VOLT:DC S{RIGOL_PANEL}
-    :MEAS:VOLT:DC? -> -1.628406E-04{RIGOL_PANEL}"""
+    :RATE:VOLT:DC S
+    :CALC:FUNC NONE
+    :TRIG:SOUR AUTO
+    :TRIG:AUTO:HOLD OFF{RIGOL_PANEL}
+    :CALC:FUNC? -> NONE
+    :MEAS:VOLT:DC:IMPE? -> 10M
+    :TRIG:SOUR? -> AUTO
+    :TRIG:AUTO:HOLD? -> OFF
+    :MEAS:VOLT:DC? -> -1.628406E-04{RIGOL_PANEL}
+    :CALC:FUNC? -> NONE
+    :TRIG:AUTO:HOLD? -> OFF"""
 
 FLUKE_PANEL = """
     FUNC1? -> VDC -> =>
@@ -123,8 +157,11 @@ FLUKE = f"""
     VDC -> =>
     RATE S -> =>
     RANGE 2 -> =>
-    FORMAT 1 -> =>{FLUKE_PANEL}
-    MEAS1? -> +1.2345E+0 -> =>{FLUKE_PANEL}"""
+    FORMAT 1 -> =>
+    TRIGGER 1 -> =>{FLUKE_PANEL}
+    TRIGGER? -> 1 -> =>
+    MEAS1? -> +1.2345E+0 -> =>
+    VAL1? -> +1.2345E+0 -> =>{FLUKE_PANEL}"""
 FLUKE_45 = FLUKE.replace("8808A, 3294009, 1.1r", "45, 7620033, 1.7")
 ECHOED = "\n".join(line.replace(" -> ", f" -> {line.split(' -> ')[0].strip()} -> ", 1) for line in FLUKE.splitlines())
 
@@ -136,13 +173,17 @@ OWON_PANEL = """
 OWON = f"""
     *IDN? -> OWON,XDM1041,12345678,V1.2.0,3
     CONF:RES 5000
-    RATE S{OWON_PANEL}
-    MEAS1? -> 4.701200E+03{OWON_PANEL}"""
+    RATE S
+    CALC:STAT OFF{OWON_PANEL}
+    CALC:FUNC? -> NONE
+    MEAS1? -> 4.701200E+03{OWON_PANEL}
+    CALC:FUNC? -> NONE"""
 
 HP_3458A_PANEL = """
     FUNC? -> 1, 10
-    ARANGE? -> 0
+    RATIO? -> 0
     NPLC? -> 100.000000E+00
+    ARANGE? -> 0
     RANGE? -> 10.0000000E+00"""
 HP_3458A = f"""
     END ALWAYS
@@ -150,13 +191,31 @@ HP_3458A = f"""
     ERRSTR? -> 0,"NO ERROR"
     PRESET NORM
     END ALWAYS
+    INBUF ON
+    NDIG 8
     DCV
     RANGE 10
-    NDIG 8
     NPLC 100
     AZERO ON
     ERRSTR? -> 0,"NO ERROR"{HP_3458A_PANEL}
-    TRIG SGL -> -1.23456789E-01{HP_3458A_PANEL}"""
+    AZERO? -> 1
+    FIXEDZ? -> 0
+    MATH? -> 0, 0
+    TRIG? -> 5
+    TERM? -> 1
+    TRIG SGL -> -1.23456789E-01{HP_3458A_PANEL}
+    MATH? -> 0, 0
+    TERM? -> 1"""
+
+# The status: DC volts, third range, 5½ digits; autozero, 50 Hz and front terminals; no mask, no errors; an offset.
+HP_3478A = [
+    (b"B\n", STATUS := b"\x2d\x1c\x00\x00\x0a"),
+    (b"F1R0N5T4\n",),
+    (b"Z1\n",),
+    (b"B\n", STATUS),
+    (b"T3\n", b"+1.23456E+0\r\n"),
+    (b"B\n", STATUS),
+]
 
 CRLF = "\r\n"
 OHMS = {"function": "res2", "range": 5000}
@@ -193,6 +252,7 @@ SESSIONS = {
         (4701.2, 5000),
     ),
     "3458A": ("hp-3458a", "bus", script(HP_3458A, "\n", CRLF), {"range": 10}, (-0.123456789, 10)),
+    "3478A": ("hp-3478a", "bus", HP_3478A, {"range": 3}, (1.23456, 3)),
 }
 
 
@@ -215,7 +275,7 @@ def hp(*more, opening=HP_OPENING, **asked):
     [("+9.90000000E+37", Flag.OVERLOAD), ("-9.90000000E+37", Flag.OVERLOAD), ("+9.91000000E+37", Flag.INVALID)],
 )
 def test_scpi_codes_are_flags_and_not_numbers(reply, flag):
-    with hp(f'READ?;:FUNC? -> {reply};"VOLT"{HP_PANEL}') as meter:
+    with hp(f'READ?;:FUNC? -> {reply};"VOLT"{HP_PANEL}{HP_VITAL}') as meter:
         reading = meter.read()
     assert (str(reading.value), reading.flags) == ("nan", flag)
 
@@ -259,6 +319,7 @@ def test_an_error_queue_that_never_empties_is_not_read_for_ever():
 
 def test_another_function_chosen_at_the_panel_starts_a_new_series():
     ohms = '\nFUNC? -> "RES"\nRES:RANG:AUTO? -> 0\nRES:RANG? -> +1.00000000E+03\nRES:NPLC? -> +1.00000000E+01'
+    ohms += HP_STATES.replace("\nINP:IMP:AUTO? -> 0", "")
     reading = 'READ?;:FUNC? -> +1.00000000E+01;"RES"'
     with hp(reading + ohms, reading) as meter:
         with pytest.raises(FunctionChanged):
@@ -311,9 +372,9 @@ def test_a_meter_that_emulates_another_does_not_get_its_table(model, text, end, 
         assert "no table applies" in meter.take_notices()[0].message
 
 
-def test_a_meter_of_another_model_is_sent_no_settings():
-    with pytest.raises(InputError, match=r"says it is Agilent Technologies 34461A .* not a HP 34401A"):
-        session("hp-34401a", "bus", script(TRUEVOLT)[:1]).open()
+def test_a_meter_that_is_known_to_speak_another_protocol_is_sent_no_settings():
+    with pytest.raises(InputError, match=r"says it is Rigol Technologies DM3058E, which is not a HP 34401A"):
+        session("hp-34401a", "bus", script(RIGOL)[:1]).open()
 
 
 @pytest.mark.parametrize(

@@ -9,10 +9,10 @@ from daq_drivers.errors import BadReply, CommandError, ReplyTimeout
 from daq_drivers.links.base import LONGEST_LINE, Link
 from daq_drivers.links.terminal import bare
 from daq_drivers.protocols.bench.options import MeterOptions
+from daq_drivers.protocols.bench.replies import undressed
 from daq_drivers.settings import Identity
 from daq_drivers.text import shown
 
-NOT_A_NUMBER = 9.91e37  # SCPI's
 NUMBER = re.compile(rb"[+-]?(?:\d{1,20}\.?\d{0,20}|\.\d{1,20})(?:E[+-]?\d{1,2})?", re.IGNORECASE)
 _ERROR = re.compile(rb'([+-]?\d{1,6}) ?, ?"?([A-Za-z][ -~]*?)"?')
 _IDENTITY = re.compile(rb"[A-Za-z]{2}[ -~]*,[ -~]+,[ -~]*")
@@ -24,6 +24,7 @@ _MOST_ERRORS = 20
 
 def parse_identity(line: bytes) -> Identity | None:
     """The fields of a reply to *IDN?, or None for any other line."""
+    line = line.strip(b"\0")
     if len(line) > _LONGEST_IDENTITY or not _IDENTITY.fullmatch(line.strip()):
         return None
     maker, model, number, firmware, *_ = (field.strip() for field in f"{line.decode()},".split(","))
@@ -31,7 +32,8 @@ def parse_identity(line: bytes) -> Identity | None:
 
 
 def parse_3458a_identity(line: bytes) -> Identity | None:
-    return Identity("HP", "3458A") if re.fullmatch(rb"HP ?3458A", line.strip()) else None
+    found = re.fullmatch(rb"(HP|Agilent|Keysight) ?(345\dA)", line.strip(b"\0 "), re.IGNORECASE)
+    return Identity(found[1].decode(), found[2].decode()) if found else None
 
 
 def await_identity(
@@ -68,19 +70,21 @@ class Dialogue:
         self._timeout = timeout
         self._end = ((link.is_serial and options.serial_terminator) or options.terminator).encode()
         self._identity_line = b""
+        self.units: tuple[bytes, ...] = ()  # those that may follow a reading
+        self.silences = 0  # optional queries that went unanswered
+        self._unreported: set[str] = set()
         self._answered: dict[str, bool] = {}  # of the optional queries
 
     def identify(self, busy: float = 0.0) -> Identity:
         """Get in step with a meter that may still be `busy` seconds from the end of an abandoned reading."""
-        if self._options.device_clear and not self.link.is_bus:
-            self.link.write(self._options.device_clear.encode() + self._end)
+        self._clear()
         try:
             if self.link.is_serial:
                 try:
                     return self._greet(_PATIENCE / 2 + busy)
                 except (ReplyTimeout, BadReply):  # noise from plugging in may have spoilt the first command
                     return self._greet(_PATIENCE / 2)
-            return self._greet(_PATIENCE + busy)
+            return self._greet_by_network(_PATIENCE + busy)
         except (ReplyTimeout, BadReply) as error:
             line = f", and that it is set to {self.link.serial_settings} (or give --serial)"
             advice = f"Check the address, the cable and the power{line if self.link.is_serial else ''}."
@@ -99,7 +103,10 @@ class Dialogue:
     def ask(self, query: str, shape: re.Pattern[bytes], seconds: float = 0.0, longest: int = LONGEST_LINE) -> bytes:
         """The reply to a query that takes the meter `seconds`."""
         line = self._reply(query, self.deadline(seconds), longest).strip()
-        return line if shape.fullmatch(line) else self.refuse(query, line)
+        if shape.fullmatch(line):
+            return line
+        plain = undressed(line, self.units)
+        return plain if shape.fullmatch(plain) else self.refuse(query, line)
 
     def refuse(self, query: str, line: bytes) -> NoReturn:
         if _ERROR.fullmatch(line[:_LONGEST_IDENTITY]):
@@ -110,19 +117,23 @@ class Dialogue:
         """A setting as read back; None where queries are optional and the meter did not answer this one at first."""
         return self.optional(query, shape) if self._options.optional_queries else self.ask(query, shape)
 
-    def optional(self, query: str, shape: re.Pattern[bytes]) -> bytes | None:
-        """The reply, or None for good if the first attempt gets none of this shape."""
+    def optional(self, query: str, shape: re.Pattern[bytes], *, quiet: bool = False) -> bytes | None:
+        """The reply, or None for good if the first gets none of this shape. `unanswered` omits a `quiet` one."""
         if self._answered.get(query):
             return self.ask(query, shape)
         if query in self._answered:
             return None
         try:
-            line = self._reply(query, time.monotonic() + min(self._timeout or _PROBE, _PATIENCE), LONGEST_LINE).strip()
-        except ReplyTimeout:
+            deadline = time.monotonic() + min(self._timeout or _PROBE, _PATIENCE)
+            line = undressed(self._reply(query, deadline, LONGEST_LINE))
+        except (ReplyTimeout, CommandError):
             line = b""
         self._answered[query] = bool(shape.fullmatch(line))
         if self._answered[query]:
             return line
+        self.silences += 1
+        if quiet or ";" in query:
+            self._unreported.add(query)
         if self.link.is_bus:  # a device clear ends the wait for that reply
             self.link.open()
         self.identify()
@@ -147,7 +158,27 @@ class Dialogue:
         return time.monotonic() + (self._timeout or _PATIENCE + 1.5 * seconds)
 
     def unanswered(self) -> list[str]:
-        return [query for query, answered in self._answered.items() if not answered and ";" not in query]
+        return [query for query, answered in self._answered.items() if not answered and query not in self._unreported]
+
+    def _clear(self) -> None:
+        if self._options.device_clear and not self.link.is_bus:
+            self.link.write(self._options.device_clear.encode() + self._end)
+
+    def _greet_by_network(self, seconds: float) -> Identity:
+        """A socket may lead to a device server, and through that to the meter's serial port."""
+        usual, serial = self._end, (self._options.serial_terminator or "").encode()
+        try:
+            return self._greet(seconds)
+        except ReplyTimeout:
+            if self.link.is_bus or self._identity_line or not serial:
+                raise
+        self._end = serial
+        try:
+            self.link.write(serial)
+            self._clear()
+            return self._greet(_PATIENCE / 2)
+        finally:
+            self._end = serial if self._identity_line else usual
 
     def _greet(self, seconds: float) -> Identity:
         self.link.discard(quiet=0.03 if self.link.is_serial else 0.0)
@@ -165,6 +196,6 @@ class Dialogue:
 
     def _reply(self, query: str, deadline: float, longest: int) -> bytes:
         line = self.link.ask(query.encode() + self._end, deadline, longest)
-        while line == self._identity_line:  # the answer to an earlier attempt at getting in step
+        while line == self._identity_line or not line.strip(b"\0"):  # from an attempt at getting in step; padding
             line = self.link.read_line(deadline, longest)
         return line

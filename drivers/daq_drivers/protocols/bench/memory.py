@@ -1,5 +1,6 @@
 """Bursts: readings taken into a meter's memory and fetched in bounded pieces."""
 
+import math
 import re
 import time
 import typing
@@ -10,9 +11,12 @@ import numpy as np
 from daq_drivers.errors import BadReply, InputError, ReplyTimeout
 from daq_drivers.links.base import Link
 from daq_drivers.model import Model
-from daq_drivers.protocols.bench.dialogue import NOT_A_NUMBER, NUMBER, Dialogue
-from daq_drivers.protocols.bench.options import Memory, Setup
+from daq_drivers.protocols.bench.dialogue import NUMBER, Dialogue
+from daq_drivers.protocols.bench.options import Setup
+from daq_drivers.protocols.bench.panel import NOT_A_NUMBER, Scale
+from daq_drivers.protocols.bench.sections import Memory
 from daq_drivers.readings import Burst, Flag
+from daq_drivers.settings import Request
 
 _BYTES_A_READING = 24
 _LONGEST_PIECE = 10.0  # seconds; a piece still in the meter is lost if the run is stopped
@@ -30,9 +34,10 @@ class Meter(typing.Protocol):
     setup: Setup
     shape: re.Pattern[bytes]
     seconds: float
+    scale: Scale
+    request: Request
 
     def verify(self) -> object: ...
-    def largest_on(self, nominal: float) -> float: ...
     def notify(self, kind: str, message: str) -> None: ...
 
 
@@ -40,16 +45,17 @@ class MemoryReader:
     """One burst of one meter."""
 
     def __init__(self, meter: Meter, memory: Memory) -> None:
-        if meter.setup.range is None:
+        if meter.setup.range is None and meter.scale.ranged:
             raise InputError("A burst needs a fixed range. Give --range, or --burst when connecting.")
-        self._meter, self._talk, self._memory, self._range = meter, meter.talk, memory, meter.setup.range
+        self._meter, self._talk, self._memory = meter, meter.talk, memory
+        self._seconds = meter.seconds + (meter.request.delay or 0)
         values = b"(?:%b)(?:, ?(?:%b))*+" % (meter.shape.pattern, meter.shape.pattern)
         self._list = re.compile(values, re.IGNORECASE)
         self._block = re.compile(rb"#[1-9]\d+?(?:%b)?" % values, re.IGNORECASE)
 
     def pieces(self, count: float) -> Iterator[Burst]:
         memory = self._memory
-        most = memory.run or min(memory.piece, max(int(_LONGEST_PIECE / self._meter.seconds), 2))
+        most = memory.run or min(memory.piece, max(int(_LONGEST_PIECE / self._seconds), 2))
         if count > most:
             message = f"{self._meter.model.name} is armed again after every {most:,} readings, and pauses each time."
             self._meter.notify("warning", message)
@@ -63,7 +69,7 @@ class MemoryReader:
     def _fetched(self, size: int) -> Burst:
         """Fill the memory, then empty it."""
         memory, n = self._memory, max(size, self._memory.fewest)
-        seconds = n * (self._meter.seconds + 0.005)  # with the meter's own delays
+        seconds = n * (self._seconds + 0.005)  # with the meter's own delays
         self._arm(n)
         if memory.wait:
             self._wait(memory.wait, n, seconds)
@@ -85,7 +91,7 @@ class MemoryReader:
         """Empty the memory while the meter fills it. An overrun ends the run, so that the next is seen too."""
         memory, stopped = self._memory, False
         self._arm(size)
-        deadline = self._talk.deadline(self._meter.seconds)
+        deadline = self._talk.deadline(self._seconds)
         while size > 0:
             values = self._remove(min(size, memory.piece))
             full = len(values) == min(size, memory.piece)
@@ -97,7 +103,7 @@ class MemoryReader:
                 self._meter.verify()
                 size -= len(values)
                 yield self._burst(values, overrun)
-                deadline = self._talk.deadline(self._meter.seconds)
+                deadline = self._talk.deadline(self._seconds)
             if stopped and not full:
                 self._meter.notify("gap", "The burst paused to be armed again after the overrun.")
                 return
@@ -137,7 +143,11 @@ class MemoryReader:
         except ValueError:  # a user's pattern may let anything through
             self._talk.refuse(self._memory.fetch, b",".join(texts))
         flags = np.full(len(values), Flag.INTERPOLATED, np.int64)
-        beyond = np.abs(values) > self._meter.largest_on(self._range)
+        scale, nominal, sizes = self._meter.scale, self._meter.setup.range, np.abs(values)
+        if scale.zero_is_no_signal:
+            values[sizes == 0] = NOT_A_NUMBER
+            sizes = np.abs(values)
+        beyond = (sizes > scale.largest_on(nominal or math.inf)) | np.isin(sizes, scale.codes)
         flags[beyond] |= np.where(values[beyond] == NOT_A_NUMBER, Flag.INVALID, Flag.OVERLOAD)
         values[beyond] = np.nan
-        return Burst(values, flags, self._range, overrun)
+        return Burst(values, flags, nominal or math.nan, overrun)

@@ -5,39 +5,33 @@ import re
 import time
 from abc import abstractmethod
 from collections.abc import Iterator
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 from daq_drivers.errors import BadReply, CommandError, FunctionChanged, InputError
+from daq_drivers.functions import AC, QUANTITIES, RANGELESS
 from daq_drivers.limits import LimitTable
 from daq_drivers.links.base import Link
 from daq_drivers.model import Model
 from daq_drivers.protocols.base import Protocol
-from daq_drivers.protocols.bench.dialogue import NOT_A_NUMBER, Dialogue
-from daq_drivers.protocols.bench.options import OHMS, QUANTITIES, MeterOptions, Setup
-from daq_drivers.readings import Burst, Flag, Reading
+from daq_drivers.protocols.bench.dialogue import Dialogue
+from daq_drivers.protocols.bench.options import MeterOptions, Setup
+from daq_drivers.protocols.bench.panel import Panel, Scale
+from daq_drivers.protocols.bench.replies import UNIT_WORDS, Widths
+from daq_drivers.protocols.bench.states import ASKABLE, States
+from daq_drivers.protocols.bench.thermometer import thermometer_for
+from daq_drivers.readings import Burst, Reading
 from daq_drivers.settings import Identity, Request, Settings
 
 # A restart or a hand at the panel needs a pause between readings, or one long reading.
 _IDLE = 0.05
 _LONG_READING = 1.0
-_NO_VOLTS_OR_AMPS = 1e9  # the smallest overload code known
-
-
-class Panel(NamedTuple):
-    """What a meter says it is doing. None: it has no way to say."""
-
-    function: str  # ours, or the meter's own word for one that we do not record
-    auto: bool | None = None
-    range: float | None = None  # in use, also under autorange
-    nplc: float | None = None
-    rate: str | None = None
-    flags: int = 0
+_UNPACED = 1.1  # seconds between polls of a free-running function that has no rate: a counter's longest gate
 
 
 class BenchMeter(Protocol):
     """A subclass gives the commands: `_apply`, `_panel` and `_reading_query`."""
 
-    takes = frozenset({"function", "nplc", "rate", "burst", "unit", "lock_keys"})
+    takes = frozenset({"function", "nplc", "rate", "burst", "unit", "lock_keys", "sensor", "junction", *ASKABLE})
     options_schema: ClassVar[type[MeterOptions]] = MeterOptions
     dialogue_class: ClassVar[type[Dialogue]] = Dialogue
     free_running: ClassVar[bool] = False  # a query returns the latest conversion, so polling must be paced
@@ -47,20 +41,28 @@ class BenchMeter(Protocol):
         self.options = model.options_as(self.options_schema)
         self.talk = self.dialogue_class(link, self.options, request.timeout)
         self.shape = re.compile(self.options.reading.pattern.encode(), re.IGNORECASE)
+        self.states = States(model, self.options, request, self.talk)
+        self.trigger = (request.trigger or "immediate").lower()
         self._live_keys = self.options.live_keys
-        self._emulated: str | None = None
+        self._widths = Widths() if self.options.learn_width else None
         self._configured = False
         self._bursting = False
         self._last_reply = 0.0
-        self._take(self.options.setup_for(model, request))
+        self._coldest: float = -math.inf
+        setup = self.options.setup_for(model, request)
+        self.thermometer = thermometer_for(setup.function, model, self.options.temperature, request)
+        self._take(setup)
+        self.states.check_request(setup.function)
+        if request.burst and self.trigger != "immediate":
+            raise InputError("A burst runs at the meter's own pace. Leave out --trigger or --burst.")
 
     @abstractmethod
     def _apply(self, setup: Setup) -> None:
-        """Send the commands for these settings, and raise CommandError if the meter objects."""
+        """Send the commands for these settings, with `_send_states`, and raise CommandError if the meter objects."""
 
     @abstractmethod
     def _panel(self) -> Panel:
-        """Read the settings back."""
+        """Read function, range and speed back."""
 
     @abstractmethod
     def _reading_query(self) -> str:
@@ -68,29 +70,33 @@ class BenchMeter(Protocol):
 
     def _measure(self) -> tuple[float, float | None]:
         """One value, and the range in use if the reply states it."""
-        return self._number(self.talk.ask(self._query, self.shape, self.seconds)), None
+        return self._number(self.talk.ask(self._query, self.shape, self._wait)), None
 
     def _range_in_use(self) -> float | None:
         return self._panel().range
 
+    def _forget_errors(self) -> None:
+        """Empty the error queue of what unanswered queries have left in it."""
+
     def identify(self) -> Identity:
         identity = self.talk.identify(self.seconds if self._configured else 0.0)
         emulation = self.options.emulation
-        self._emulated = emulation.text if emulation and emulation.firmware.match(identity.firmware) else None
+        self.disowned = emulation.text if emulation and emulation.firmware.match(identity.firmware) else None
         return identity
 
     def configure(self) -> Settings:
         self._apply(self.setup)
-        if self.request.burst and self.setup.range is None:
+        if self.request.burst and self.setup.range is None and self.setup.function not in RANGELESS:
             self._fix_range()
-        panel = self._panel()
+        panel, nplc = self._panel(), self.options.nplc
         # Where the model lists no choices, the meter's rounding of the request stands.
         if self.setup.range and not self.ranges and panel.auto is not True:
             self._take(self.setup._replace(range=panel.range or self.setup.range))
-        if self.options.nplc and not self.options.nplc.choices and not self.options.nplc.limits:
+        if nplc and (not (nplc.choices or nplc.limits) or (nplc.rounds and panel.rounds_up(self.setup))):
             self._take(self.setup._replace(nplc=panel.nplc or self.setup.nplc))
-        if not self._agrees(panel):
-            raise CommandError(f"{self._who} was set to {self.setup} and reports {_setup_of(panel)}. Check its panel.")
+        if not panel.agrees(self.setup):
+            raise CommandError(f"{self._who} was set to {self.setup} and reports {panel.setup}. Check its panel.")
+        self._read_states(configured=True)
         if not self._configured:
             self._warn_once()
         self._configured, self._bursting = True, False
@@ -105,27 +111,38 @@ class BenchMeter(Protocol):
         value, stated = self._measure()
         self._last_reply = now = time.monotonic()
         nominal = self._fixed or stated
-        if idle > _IDLE or now - before > _LONG_READING or abs(value) > self._largest or self._live_keys:
+        if idle > _IDLE or now - before > _LONG_READING or abs(value) > self._ordinary or self._live_keys:
             panel = self.verify()
-            reading = self._judged(value, panel.range or nominal, panel.flags)
+            reading = self.scale.judged(value, panel.range or nominal, panel.flags)
         elif nominal and (self._fixed or abs(value) <= nominal):
             return Reading(value, nominal)
         else:
-            reading = self._judged(value, nominal or self._range_in_use(), 0)
+            reading = self.scale.judged(value, nominal or (self._range_in_use() if self.scale.ranged else None), 0)
+        if self.thermometer and reading.value < self._coldest:
+            self.notify(
+                "warning", f"The probe's class holds only from {self._coldest:g} °C. Give its limit in --sensor."
+            )
+            self._coldest = -math.inf
         self._last_reply = time.monotonic()
         return reading
 
     def verify(self) -> Panel:
         """Raises FunctionChanged if someone chose another function, and CommandError for any other change."""
         panel = self._panel()
-        if self._agrees(panel):
+        if panel.agrees(self.setup):
+            self.states.watch()
             return panel
         restarted = panel.function == "dcv" and panel.auto is not False  # how every one of them powers up
-        if restarted or panel.function == self.setup.function or panel.function not in self.model.functions:
+        recordable = panel.function in self.model.functions and panel.function != "temp"  # whose probe is unknown
+        if restarted or panel.function == self.setup.function or not recordable:
             raise CommandError(
-                f"{self._who} is now at {_setup_of(panel)}, not {self.setup}. It was restarted, or a key was pressed."
+                f"{self._who} is now at {panel.setup}, not {self.setup}. It was restarted, or a key was pressed."
             )
-        self._take(_setup_of(panel))
+        self.thermometer, self.trigger = None, "immediate"
+        self.states.forget()
+        self._take(panel.setup)
+        self._read_states(configured=False)
+        self._take(panel.setup._replace(rate=panel.rate or self.states.followed("rate")))
         self.settings = self._settings()
         self._last_reply = time.monotonic()
         raise FunctionChanged
@@ -144,7 +161,7 @@ class BenchMeter(Protocol):
 
     def release(self) -> None:
         options = self.options
-        if self._bursting and options.memory and options.memory.abort:
+        if (self._bursting or self.trigger == "external") and options.memory and options.memory.abort:
             self.talk.write(options.memory.abort)
         stayed_local = options.lock and not (options.remote or self.request.lock_keys)
         if options.local and not (self.link.is_bus or stayed_local):
@@ -152,12 +169,27 @@ class BenchMeter(Protocol):
 
     def accuracy(self) -> LimitTable | None:
         table = super().accuracy()
-        return table | {"rows": [], "adders": [], "caveats": [self._emulated]} if table and self._emulated else table
+        if table and self.setup.function in AC and self.request.delay is not None and self.request.delay < self.seconds:
+            table["caveats"].append("The delay is shorter than the AC filter takes to settle. Leave out --delay.")
+        if table and self.thermometer:
+            table["probe"] = self.thermometer.limits(self.settings)
+        return table
 
     def _enter_remote(self) -> None:
         command = self.options.lock if self.request.lock_keys else self.options.remote
         if command and not self.link.is_bus:
             self.talk.send(command)
+
+    def _send_states(self, *between: str) -> None:
+        """A model file's own commands go after its defaults, and before what the user asked for."""
+        self.talk.send(*self.states.commands(asked=False), *between, *self.states.commands(asked=True))
+
+    def _read_states(self, *, configured: bool) -> None:
+        silent = self.talk.silences
+        self.states.read_back(configured=configured)
+        self.unknown = self.states.unknown()
+        if self.talk.silences > silent:
+            self._forget_errors()
 
     def _pass_on_errors(self, query: str) -> None:
         """Empty the error queue. After a fault, it may say why; at first, it holds only what others left."""
@@ -182,21 +214,24 @@ class BenchMeter(Protocol):
 
     def _take(self, setup: Setup) -> None:
         self.setup, self._fixed = setup, setup.range
-        self.ranges = self.options.ranges(self.model, setup)
-        self.seconds = self.options.seconds(setup)
+        self.scale = Scale(setup, self.options.ranges(self.model, setup), self.options)
+        self.ranges, self._ordinary = self.scale.ranges, self.scale.ordinary
+        unpaced = self.free_running and not setup.rate and not self.options.rates_for(setup.function)
+        self.seconds = _UNPACED if unpaced else self.options.seconds(setup)
+        self._wait = math.inf if self.trigger == "external" else self.seconds + (self.request.delay or 0)
+        self._coldest = self.thermometer.sensor.lowest if self.thermometer else -math.inf
+        self.talk.units = UNIT_WORDS.get(setup.function, ())
+        self.states.select(setup, self.thermometer.sensor if self.thermometer else None)
         self._query = self._reading_query()
-        self._largest = self.largest_on(setup.range or max(self.ranges, default=math.inf))
-
-    def largest_on(self, nominal: float) -> float:
-        """Anything larger is an overload code, whatever its spelling."""
-        code = self.options.overload if self.setup.function in OHMS else min(self.options.overload, _NO_VOLTS_OR_AMPS)
-        return min(nominal * self.options.overrange, code * 0.999)
 
     def _number(self, text: bytes) -> float:
         try:
-            return float(text)
+            value = float(text)
         except ValueError:  # a user's pattern may let anything through
             self.talk.refuse(self._query, text)
+        if self._widths and not self.scale.is_code(value) and not self._widths.fits(text):
+            self.talk.refuse(self._query, text)
+        return value
 
     def _fix_range(self) -> None:
         found = self._measure()[1] or self._range_in_use()
@@ -206,44 +241,20 @@ class BenchMeter(Protocol):
         self._apply(self.setup)
         self.notify("warning", f"A burst needs a fixed range; a trial reading chose {found:g}. --range overrides it.")
 
-    def _agrees(self, panel: Panel) -> bool:
-        setup = self.setup
-        numbers = ((setup.range, panel.range), (setup.nplc, panel.nplc))
-        return (
-            panel.function == setup.function
-            and panel.auto in (None, setup.range is None)
-            and panel.rate in (None, setup.rate)
-            and all(math.isclose(set_, seen, rel_tol=0.01) for set_, seen in numbers if set_ and seen is not None)
-        )
-
-    def _judged(self, value: float, nominal: float | None, flags: int) -> Reading:
-        on = nominal or math.nan
-        if value == NOT_A_NUMBER or flags & Flag.INVALID:
-            return Reading(math.nan, on, flags | Flag.INVALID.value)
-        beyond = abs(value) > self.largest_on(on)
-        if not abs(value) <= self._largest or (beyond and not self.ranges):
-            return Reading(math.nan, on, flags | Flag.OVERLOAD.value)
-        if beyond:  # autorange has moved down since this conversion
-            fitting = next((r for r in self.ranges if abs(value) <= r), self.ranges[-1])
-            return Reading(value, fitting, flags | Flag.RANGE_GUESSED.value)
-        return Reading(value, on, flags)
-
     def _settings(self) -> Settings:
         function, nominal, nplc, rate = self.setup
         quantity, unit = QUANTITIES[function]
-        extra: dict[str, str | float | bool] = {"rate": rate} if rate else {}
+        extra = self.states.stored() | (self.thermometer.stored() if self.thermometer else {})
+        if rate and "rate" not in self.unknown:
+            extra = {"rate": rate, **extra}
         return Settings(function=function, quantity=quantity, unit=unit, range=nominal, nplc=nplc, extra=extra)
 
     def _warn_once(self) -> None:
-        if self._emulated:
-            self.notify("warning", self._emulated)
         if unanswered := self.talk.unanswered():
             self.notify("warning", f"{self._who} does not answer {' '.join(unanswered)}; check its settings yourself.")
+        if left_on := [name for name in ("relative", "math", "averaging") if self.states.found.get(name) == "on"]:
+            self.notify("warning", f"{self._who} has {' and '.join(left_on)} on, which the limit does not allow for.")
         if self.request.lock_keys and self.link.is_bus:
             self.notify(
                 "warning", "--lock-keys acts on serial ports and sockets; on this bus the LOCAL key stays live."
             )
-
-
-def _setup_of(panel: Panel) -> Setup:
-    return Setup(panel.function, panel.range if panel.auto is False else None, panel.nplc, panel.rate)

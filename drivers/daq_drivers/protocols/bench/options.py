@@ -2,35 +2,21 @@
 
 import math
 import re
-from collections.abc import Iterable
-from typing import Literal, NamedTuple, Self
+from typing import ClassVar, NamedTuple
 
-from pydantic import Field, PositiveFloat, PositiveInt, field_validator, model_validator
+from pydantic import Field, PositiveFloat, field_validator
 
 from daq_drivers.accuracy import Rate
 from daq_drivers.errors import InputError
+from daq_drivers.functions import AC, DC, QUANTITIES, RANGELESS
 from daq_drivers.model import Model
+from daq_drivers.protocols.bench.sections import Emulation, Memory, Nplc, State, Temperature
 from daq_drivers.schema import Schema, check_known
 from daq_drivers.settings import Request
 
-QUANTITIES = {
-    "dcv": ("DC voltage", "V"),
-    "acv": ("AC voltage", "V"),
-    "dci": ("DC current", "A"),
-    "aci": ("AC current", "A"),
-    "res2": ("2-wire resistance", "ohm"),
-    "res4": ("4-wire resistance", "ohm"),
-}
-AC = ("acv", "aci")
-OHMS = ("res2", "res4")
+NODES = {"dcv": "VOLT:DC", "acv": "VOLT:AC", "dci": "CURR:DC", "aci": "CURR:AC", "res2": "RES", "res4": "FRES"}
+NODES |= {"freq": "FREQ", "period": "PER", "cap": "CAP", "temp": "TEMP", "diode": "DIOD", "ratio": "VOLT:DC:RAT"}
 _SLOWEST_MAINS = 50
-
-
-def check_templates(commands: Iterable[str], *names: str) -> None:
-    fields = [f"{{{name}}}" for name in names]
-    for command in commands:
-        if set("{}") & set(re.sub("|".join(map(re.escape, fields)), "", command)):
-            raise ValueError(f"{command!r} may hold only {' and '.join(fields)} in braces")
 
 
 class Setup(NamedTuple):
@@ -47,46 +33,15 @@ class Setup(NamedTuple):
         return f"{self.function}, {scale}{speed}"
 
 
-class Nplc(Schema):
-    """The integration times on offer: a list, or anything between two limits. With neither, the meter decides."""
-
-    default: PositiveFloat | None = None
-    choices: tuple[PositiveFloat, ...] = ()
-    limits: tuple[PositiveFloat, PositiveFloat] | None = None
-
-
-class Emulation(Schema):
-    """Another meter that borrows this one's identity, and must not get its accuracy."""
-
-    firmware: re.Pattern[str]
-    text: str
-
-
-class Memory(Schema):
-    """How readings are taken into the meter's memory and fetched. `{n}` stands for their number."""
-
-    piece: PositiveInt  # the most readings in one reply
-    arm: tuple[str, ...]
-    fetch: str
-    disarm: tuple[str, ...] = ()
-    abort: str | None = None
-    run: PositiveInt | None = None  # where memory can be drained during a run: the most readings in one run
-    wait: str | None = None  # a query to ask before fetching...
-    until: Literal["reply", "count", "bit0"] = "reply"  # ...until it answers at all, with n, or with an odd number
-    fewest: PositiveInt = 1
-    newest_first: bool = False
-
-    @model_validator(mode="after")
-    def _fields_are_known(self) -> Self:
-        check_templates((*self.arm, self.fetch), "n")
-        return self
-
-
 class MeterOptions(Schema):
     """The `options` table of a bench meter. docs/adding-a-model.md describes each key."""
 
+    reports_errors: ClassVar[bool] = False  # a command that it did not take would be noticed
+
     reading: re.Pattern[str] = re.compile(r"[+-]?\d\.\d+E[+-]\d\d|[+-]?9\.9\d*E\+?37")
     overload: PositiveFloat = 9.9e37
+    learn_width: bool = False  # `reading` is loose, so the width of a number is held against those before it
+    overload_codes: dict[str, tuple[PositiveFloat, ...]] = Field(default_factory=dict)  # by function
     overrange: PositiveFloat = 1.25
     nplc: Nplc | None = None
     rates: dict[Rate, PositiveFloat] = Field(default_factory=dict)  # the seconds that a reading takes
@@ -103,6 +58,9 @@ class MeterOptions(Schema):
     optional_queries: bool = False
     emulation: Emulation | None = None
     memory: Memory | None = None
+    nodes: dict[str, str] = Field(default_factory=dict)  # by function, where they differ from the usual
+    settings: dict[str, State] = Field(default_factory=dict)
+    temperature: Temperature | None = None
 
     @field_validator("reading")
     @classmethod
@@ -112,6 +70,13 @@ class MeterOptions(Schema):
         except re.error:
             raise ValueError("give a regular expression without flags or named groups") from None
         return reading
+
+    def node(self, function: str) -> str:
+        return self.nodes.get(function, NODES[function])
+
+    def setting_node(self, function: str) -> str:
+        """A ratio has the settings of DC volts, unless it has a node of its own."""
+        return self.node("dcv" if function == "ratio" and function not in self.nodes else function)
 
     def ranges(self, model: Model, setup: Setup) -> tuple[float, ...]:
         """In the order of the meter's range numbers. Empty where the model does not list them."""
@@ -138,16 +103,29 @@ class MeterOptions(Schema):
         if request.lock_keys and not self.lock:
             raise InputError(f"No command is known that locks the keys of {model.name}. Leave out --lock-keys.")
         setup = Setup(function, None, self._nplc(model, function, request), self._rate(model, function, request))
-        what = f"{function} range of {{:g}} {unit}"
-        return setup._replace(range=request.range and _choice(request.range, self.ranges(model, setup), model, what))
+        if request.range is None:
+            return setup
+        if function in RANGELESS:
+            raise InputError(f"{model.name} has no range to choose for {function}. Leave out --range.")
+        ranges, what = self.ranges(model, setup), f"{function} range of {{:g}} {unit}"
+        nominal = 750 if (function, request.range) == ("acv", 1000) and 750 in ranges else request.range
+        return setup._replace(range=_choice(nominal, ranges, model, what))
 
     def integrates(self, function: str) -> bool:
-        return self.nplc is not None and function not in AC
+        return self.nplc is not None and function in self.nplc.functions
+
+    def rates_for(self, function: str) -> list[str]:
+        """What `--rate` may be. A setting that follows the rate brings it to further functions, as a gate time."""
+        following = (state for state in self.settings.values() if state.follows == "rate" and not state.status)
+        gate = next((state for state in following if function in state.functions), None)
+        if self.integrates(function) or not (gate or function in (*DC, *AC)):
+            return []
+        return [rate for rate in self.rates if gate is None or rate in gate.words]
 
     def _nplc(self, model: Model, function: str, request: Request) -> float | None:
-        if self.nplc is None or function in AC:
+        if self.nplc is None or not self.integrates(function):
             if request.nplc:
-                instead = "Use --rate slow, medium or fast" if self.rates else "Leave out --nplc"
+                instead = "Use --rate slow, medium or fast" if self.rates_for(function) else "Leave out --nplc"
                 raise InputError(f"{model.name} has no NPLC setting for {function}. {instead}.")
             return None
         if request.nplc is None:
@@ -158,14 +136,14 @@ class MeterOptions(Schema):
         return _choice(request.nplc, self.nplc.choices, model, "NPLC of {:g}")
 
     def _rate(self, model: Model, function: str, request: Request) -> str | None:
-        if self.integrates(function) or not self.rates:
+        if not (rates := self.rates_for(function)):
             if request.rate:
                 instead = "Use --nplc" if self.integrates(function) else "Leave out --rate"
                 raise InputError(f"{model.name} has no rate setting for {function}. {instead}.")
             return None
         rate = (request.rate or self.default_rate).lower()
-        if rate not in self.rates:
-            raise InputError(f"{model.name} has no rate {rate!r}. Choose from {', '.join(self.rates)}.")
+        if rate not in rates:
+            raise InputError(f"{model.name} has no rate {rate!r}. Choose from {', '.join(rates)}.")
         return rate
 
 

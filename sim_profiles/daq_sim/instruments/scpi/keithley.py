@@ -1,5 +1,6 @@
-"""Keithley 2000 and DMM6500."""
+"""Keithley 2000 and its kin, and the DMM6500."""
 
+import math
 from functools import lru_cache, partial
 
 from daq_sim.instruments.memory import Memory
@@ -11,6 +12,7 @@ from daq_sim.instruments.scpi.syntax import Handler, ScpiError
 
 _BUFFER_FULL = 512
 _UNIT_WORDS = {"dcv": "VDC", "acv": "VAC", "dci": "ADC", "aci": "AAC", "res2": "OHM", "res4": "OHM4W"}
+_UNIT_WORDS |= {"freq": "HZ", "period": "SECS", "temp": "C", "diode": "VDC", "ratio": ""}
 
 
 class Keithley2000(HpMeter):
@@ -35,8 +37,10 @@ class Keithley2000(HpMeter):
             "SYSTem:CLEar": self.status.clear_errors,
         }
         del commands["DATA:POINts?"]
-        for function, header in FUNCTION_HEADERS.items():
-            commands[f"[SENSe]:{header}:REFerence:ACQuire"] = partial(self._acquire_reference, function)
+        for function in self.facts["ranges"]:
+            commands[f"[SENSe]:{FUNCTION_HEADERS[function]}:REFerence:ACQuire"] = partial(
+                self._acquire_reference, function
+            )
         return commands
 
     def configuration(self) -> str:
@@ -102,7 +106,12 @@ class Keithley2000(HpMeter):
         elements = self.values["FORM:ELEM"]
         unit = _UNIT_WORDS[self.function] if "UNIT" in elements else ""
         channel = (",+00INTCHAN" if unit else ",+00") if "CHAN" in elements else ""
-        return super().text(value) + unit + channel
+        if "STAT" in elements:
+            unit = ("O" if math.isinf(value) else "R" if self.channel.offset else "N") + unit
+            channel = channel and ",00EXTCHAN"
+        stamp = f",{self.signal.taken * self.period():+.6f}SECS" if "TIME" in elements else ""
+        number = f",{self.signal.taken:+d}RDNG#" if "RNUM" in elements else ""
+        return super().text(value) + unit + stamp + number + channel
 
     def _fresh(self) -> str:
         if self.values["INIT:CONT"]:
@@ -167,7 +176,9 @@ class Dmm6500(ScpiMeter):
             "ABORt": self.device_clear,
             "SYSTem:CLEar": self.status.clear_errors,
         }
-        for function, header in FUNCTION_HEADERS.items():
+        for function in self.facts["ranges"]:
+            header = FUNCTION_HEADERS[function]
+            commands[f"CALCulate:{header}:MATH:STATe?"] = lambda: "0"
             commands[f"MEASure:{header}? [buffer] [element]"] = partial(self._select_and_read, function)
         return commands
 

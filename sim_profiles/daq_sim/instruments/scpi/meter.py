@@ -1,20 +1,25 @@
 """What SCPI multimeters share: common commands, functions, ranges and integration time."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import partial
 
 import numpy as np
 
+from daq_sim.errors import unknown
+from daq_sim.instruments.channel import RANGELESS
 from daq_sim.instruments.memory import Memory
 from daq_sim.instruments.meter import MAINS_HZ, Meter
 from daq_sim.instruments.scpi import syntax
 from daq_sim.instruments.scpi.settings import FUNCTION_HEADERS, Settings, next_step
 from daq_sim.instruments.scpi.status import DEVICE_ERROR, OPERATION_COMPLETE, Status
 from daq_sim.instruments.scpi.syntax import Handler, ScpiError, Tree
+from daq_sim.options import Options
 from daq_sim.signal import Floats
 
-_OVERLOAD_BITS = {"V": 1, "A": 2, "ohm": 512}
+_OVERLOAD_BITS = {"V": 1, "A": 2, "ohm": 512, "degC": 16, "Hz": 32, "s": 32, "F": 1024, "V/V": 1}
+_DC = ("dcv", "dci", "res2", "res4")
+_SCALES = {"F": (1.8, 32.0), "K": (1.0, 273.15)}  # from °C
 _MEASURING, _MEMORY_OVERFLOW = 16, 16384
 
 
@@ -23,8 +28,14 @@ class Busy(Exception):
 
 
 class ScpiMeter(Meter):
-    OPTIONS = (*Meter.OPTIONS, "memory")
+    OPTIONS = (*Meter.OPTIONS, "memory", "relative", "rear", "pulses", "quirk")
+    QUIRKS: tuple[str, ...] = ("block", "nul", "blank", "device-server", "ac-1000", "ohms-120m")
     HAS_MEASUREMENT_REGISTER = False
+
+    def check(self, options: Options) -> None:
+        super().check(options)
+        if options.quirk not in (None, *self.QUIRKS):
+            raise unknown(f"{self.profile.id} quirk", str(options.quirk), self.QUIRKS)
 
     def power_on(self) -> None:
         facts = self.facts
@@ -37,6 +48,17 @@ class ScpiMeter(Meter):
         self._remote_needed = "remote_needed" in facts
         self.tree = Tree(self.commands())
         super().power_on()
+        if self.options.relative:
+            self.adopt(["relative"])
+
+    def adopt(self, changed: Collection[str]) -> None:
+        """The REL key takes the present input as the offset."""
+        super().adopt(changed)
+        if "relative" in changed and (null := self.facts.get("null")):
+            scope = "" if null["state"] in self.values else f"{self.function} "
+            self.values[scope + null["state"]] = self.options.relative
+            self.values[scope + null["value"]] = self.signal.level
+            self.follow_settings()
 
     def reset(self) -> None:
         super().reset()
@@ -48,12 +70,15 @@ class ScpiMeter(Meter):
         commands = self.common_commands() | self.settings.commands
         commands["[SENSe]:FUNCtion[:ON] name"] = self._set_function
         commands["[SENSe]:FUNCtion[:ON]?"] = self.function_name
+        if terminals := self.facts.get("terminals"):
+            commands[terminals["query"]] = lambda: str(terminals["rear" if self.options.rear else "front"])
         for function in self.facts["ranges"]:
             header = f"[SENSe]:{FUNCTION_HEADERS[function]}"
-            commands[f"{header}:RANGe[:UPPer] size"] = partial(self.set_range, function)
-            commands[f"{header}:RANGe[:UPPer]? [limit]"] = partial(self._range, function)
-            commands[f"{header}:RANGe:AUTO state"] = partial(self._set_autorange, function)
-            commands[f"{header}:RANGe:AUTO?"] = partial(self.autorange_state, function)
+            if function not in RANGELESS:
+                commands[f"{header}:RANGe[:UPPer] size"] = partial(self.set_range, function)
+                commands[f"{header}:RANGe[:UPPer]? [limit]"] = partial(self._range, function)
+                commands[f"{header}:RANGe:AUTO state"] = partial(self._set_autorange, function)
+                commands[f"{header}:RANGe:AUTO?"] = partial(self.autorange_state, function)
             if self.integrates(function):
                 commands[f"{header}:NPLCycles cycles"] = partial(self._set_cycles, function)
                 commands[f"{header}:NPLCycles? [limit]"] = partial(self._cycles, function)
@@ -88,7 +113,7 @@ class ScpiMeter(Meter):
                     replies.append(self.status.describe(550))
                 if -200 < error.code <= -100:  # the parser has lost its place in the line
                     break
-        return self.line(";".join(replies)) if replies else b""
+        return self.line(";".join(replies)) + b"\0" * (self.options.quirk == "nul") if replies else b""
 
     def catch_up(self) -> None:
         if self.options.realtime:
@@ -127,14 +152,14 @@ class ScpiMeter(Meter):
                 channel.offset = self.settings.of(function, null["value"], 0.0) if active else 0.0
 
     def integrates(self, function: str) -> bool:
-        return "nplc" in self.facts and (not function.startswith("ac") or "ac_has_nplc" in self.facts)
+        return "nplc" in self.facts and function in self.facts.get("nplc_for", _DC)
 
     def period(self) -> float:
         if self.channel.rate:
             return super().period()
         setting = partial(self.settings.of, self.function)
         if not self.integrates(self.function):
-            return 1.0
+            return float(setting("APER", 1.0))
         seconds = setting("APER") if setting("APER:ENAB") else self.channel.nplc / MAINS_HZ
         seconds *= 2 if setting(self.facts.get("autozero", "")) else 1
         seconds *= setting("AVER:COUN") if setting("AVER:STAT") or setting("AVER") else 1
@@ -168,10 +193,22 @@ class ScpiMeter(Meter):
         self.spend()
         value = self.measure()
         self.report([value])
-        return self.text(value)
+        return self.dressed(self.text(value))
+
+    def dressed(self, text: str) -> str:
+        """A single reading, as some firmware sends it."""
+        if (quirk := self.options.quirk) is None:
+            return text
+        return f"#9{len(text):09d}{text}" if quirk == "block" else text + " " * (quirk == "blank")
 
     def text(self, value: float) -> str:
+        if self.function == "temp":
+            unit = self.settings.of("temp", self.facts.get("temperature_unit", "UNIT:TEMP"), "C")
+            factor, zero = _SCALES.get(unit[0], (1.0, 0.0))
+            value = value * factor + zero
         if math.isinf(value):
+            if self.options.quirk == "ohms-120m" and self.channel.unit == "ohm":
+                return "+1.20000E+08"
             overload = self.formats["overload"]
             return overload if value > 0 else "-" + overload.lstrip("+")
         return self.formats["reading"] % value
@@ -190,7 +227,10 @@ class ScpiMeter(Meter):
     def _range_index(self, function: str, text: str) -> int:
         channel = self.channels[function]
         if syntax.is_number(text):
-            index = channel.fitting(abs(syntax.number(text, -math.inf, math.inf)))
+            size = abs(syntax.number(text, -math.inf, math.inf))
+            index = channel.fitting(
+                min(size, 750) if function == "acv" and size <= 1000 and "ac_1000" in self.facts else size
+            )
         else:
             index = channel.fitting(syntax.number(text, channel.ranges[0], channel.ranges[-1], channel.ranges[-1]))
         if index is None:
@@ -200,7 +240,8 @@ class ScpiMeter(Meter):
     def _range(self, function: str, limit: str | None = None) -> str:
         channel = self.channels[function]
         index = channel.index if limit is None else self._range_index(function, limit)
-        return self.formats["number"] % channel.ranges[index]
+        renamed = channel.ranges[index] == 750 and ("ac_1000" in self.facts or self.options.quirk == "ac-1000")
+        return self.formats["number"] % (1000 if renamed else channel.ranges[index])
 
     def _set_autorange(self, function: str, state: str) -> None:
         once = state.upper() == "ONCE"

@@ -18,7 +18,14 @@ FUNCTION_HEADERS = {
     "aci": "CURRent:AC",
     "res2": "RESistance",
     "res4": "FRESistance",
+    "freq": "FREQuency[:VOLTage]",
+    "period": "PERiod[:VOLTage]",
+    "cap": "CAPacitance",
+    "temp": "TEMPerature",
+    "diode": "DIODe",
+    "ratio": "VOLTage[:DC]:RATio",
 }
+_USUALLY_FOR = ("dcv", "acv", "dci", "aci", "res2", "res4", "cap", "temp")
 
 
 class Settings:
@@ -33,7 +40,7 @@ class Settings:
             self._declare(header, syntax.key(header), spec)
         for header, spec in facts["function_settings"].items():
             name = syntax.key(header)
-            functions = [each for each in spec.get("for", facts["ranges"]) if each in facts["ranges"]]
+            functions = [each for each in spec.get("for", _USUALLY_FOR) if each in facts["ranges"]]
             for each in functions:
                 self._declare(f"[SENSe]:{FUNCTION_HEADERS[each]}:{header}", f"{each} {name}", spec)
             if "also" in spec:
@@ -54,7 +61,7 @@ class Settings:
         self._route(header, lambda: name, spec)
 
     def _route(self, header: str, name: Callable[[], str], spec: Facts) -> None:
-        parameters = "value [more] [more]" if spec["type"] == "choices" else "value"
+        parameters = "value" + " [more]" * 5 if spec["type"] == "choices" else "value"
         self.commands[f"{header} {parameters}"] = lambda *texts: self._set(name(), ",".join(texts))
         self.commands[f"{header}? [limit]"] = lambda *limit: self._get(name(), *limit)
 
