@@ -1,15 +1,16 @@
 """Finding model files: the user's, those of installed packages, and our own."""
 
 import os
+import re
 import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 from importlib.util import find_spec
 from pathlib import Path
 
 from daq_drivers.errors import InputError
-from daq_drivers.model import Model
+from daq_drivers.model import IdentityPattern, Model
 from daq_drivers.schema import checked
 from daq_drivers.settings import Identity
 from daq_drivers.text import parse_toml, suggestion
@@ -18,6 +19,7 @@ ENTRY_POINT_GROUP = "benchdaq.models"
 _BUILT_IN = Path(__file__).parent / "models"
 _LARGEST_FILE = 1_000_000
 _LONGEST_CHAIN = 8
+_IDENTITY_LINE = re.compile(rb"^identity = .*", re.MULTILINE)
 _NOT_INHERITED = ("name", "identity", "accuracy")  # a sister model shares commands, never error limits
 
 
@@ -35,6 +37,13 @@ def models(on_problem: OnProblem = warnings.warn) -> list[Model]:
     return list(_readable((path for _, path in sorted(_files(on_problem).items())), on_problem))
 
 
+def model_tables(on_problem: OnProblem) -> Iterator[dict[str, object]]:
+    """Every model as its files give it, for a quick list. Ours are checked by the tests, and the others here."""
+    for key, path in sorted(_files(on_problem).items()):
+        if path.parent == _BUILT_IN or any(_readable([path], on_problem)):
+            yield _resolved(path) | {"id": key}
+
+
 def model_for(identity: Identity, on_problem: OnProblem) -> Model:
     """The model that claims this identity, or else the generic one.
 
@@ -43,9 +52,19 @@ def model_for(identity: Identity, on_problem: OnProblem) -> Model:
     word = identity.model.lower().removeprefix("model").strip()
     files = _files(on_problem)
     ids = sorted(files, key=lambda key: (files[key].parent == _BUILT_IN, not key.endswith(word)))
-    loaded = _readable((files[key] for key in ids), on_problem)
+    loaded = _readable((files[key] for key in ids if _may_claim(files[key], identity)), on_problem)
     claimant = next((model for model in loaded if model.identity and model.identity.matches(identity)), None)
     return claimant or find_model("generic-scpi")
+
+
+def _may_claim(path: Path, identity: Identity) -> bool:
+    """One line of a built-in file tells, which spares reading them all for an identity that none claims."""
+    if path.parent != _BUILT_IN:
+        return True
+    data = path.read_bytes()
+    if not (line := _IDENTITY_LINE.search(data)):
+        return b"identity" in data
+    return IdentityPattern.model_validate(parse_toml(line[0])["identity"]).matches(identity)
 
 
 def _readable(paths: Iterable[Path], on_problem: OnProblem) -> Iterator[Model]:
@@ -86,6 +105,15 @@ def _folders(on_problem: OnProblem) -> Iterator[Path]:
 
 
 def _files_in(folder: Path) -> dict[str, Path]:
+    return _built_in_files() if folder == _BUILT_IN else _listed(folder)
+
+
+@cache
+def _built_in_files() -> dict[str, Path]:
+    return _listed(_BUILT_IN)
+
+
+def _listed(folder: Path) -> dict[str, Path]:
     try:
         paths = sorted(path for path in folder.iterdir() if path.suffix.lower() == ".toml")
     except OSError:
@@ -152,4 +180,4 @@ def _read(path: Path) -> dict[str, object]:
     raise InputError(f"{path} is larger than 1 MB, so it is not a model file. Move it away.")
 
 
-_parsed = lru_cache(maxsize=128)(parse_toml)
+_parsed = lru_cache(maxsize=512)(parse_toml)

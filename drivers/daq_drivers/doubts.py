@@ -37,5 +37,5 @@ def vouched_limits(protocol: Protocol) -> LimitTable | None:
         table["rows"], table["adders"], table["caveats"] = [], [], [protocol.disowned]
     if unknown:
         caveat = f"The state of these could not be set or read over the link: {unknown}. Check them on the instrument."
-        table["caveats"] = [*table.get("caveats", ()), caveat]
+        table["caveats"] = [caveat, *table.get("caveats", ())]
     return table

@@ -6,6 +6,7 @@ from typing import Annotated, NamedTuple, TypedDict
 
 from daq_drivers.errors import InputError
 
+ASKABLE = ("autozero", "input_resistance", "offset_compensation", "trigger", "delay")  # of a bench meter's states
 _LONGEST_TIMEOUT = 86_400
 
 

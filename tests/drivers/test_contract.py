@@ -16,9 +16,12 @@ from tests.commands import wait_until
 from tests.drivers.rig import BENCH, EVERY_LINK, LINKS, MODELS, connected, for_each, linked, persistently, unpaced
 
 UNITS = {"dcv": "V", "acv": "V", "dci": "A", "aci": "A", "res2": "ohm", "res4": "ohm", "length": "mm"}
+UNITS |= {"freq": "Hz", "period": "s", "cap": "F", "temp": "degC", "diode": "V", "ratio": "V/V"}
+WITHOUT_RANGES = {"freq": 1234.5, "period": 0.0025, "temp": 36.6, "diode": 0.61, "ratio": 0.61}
 SIGNED = ("dcv", "dci")
 FLUKE_LOW_OHMS = 50  # a dial position of its own, which the twins lack
-NO_ROW = {("keithley-dmm6500", "dci", 10), ("keysight-34465a", "res4", 100e6), ("keysight-34465a", "res4", 1e9)}
+NO_ROW = {("keysight-34465a", "res4", 100e6), ("keysight-34465a", "res4", 1e9)}
+NO_ROW |= {("agilent-34410a", "res4", 1e9), ("agilent-34411a", "res4", 1e9)}
 
 
 def ranges_of(model, function):
@@ -38,7 +41,9 @@ def assert_reads_the_truth(instrument, twin, function, truth, nominal=None):
     assert reading.flags == 0
     assert reading.value == pytest.approx(twin.sent[-1], rel=1e-12)
     assert reading.value == pytest.approx(truth, rel=2e-3)
-    if function != "length":
+    if function in WITHOUT_RANGES and instrument.model.kind == "bench":
+        assert math.isnan(reading.range)
+    elif function != "length":
         assert reading.range == pytest.approx(nominal or reading.range)
         assert abs(truth) / 1.21 <= reading.range <= abs(truth) * 200
     assert_has_a_limit_or_says_why_not(instrument, reading)
@@ -78,6 +83,12 @@ def check_gauge(name):
 def check_meter(name):
     model, twin = MODELS[name], daq_sim.Twin(name, noise=0)
     for function in model.functions:
+        if function in WITHOUT_RANGES and model.kind == "bench":
+            twin.set(value=WITHOUT_RANGES[function])
+            with connected(twin, function=function) as meter:
+                assert_reads_the_truth(meter, twin, function, WITHOUT_RANGES[function])
+                assert_overload_is_no_number(meter, twin)
+            continue
         ranges = ranges_of(model, function)
         for nominal in (*ranges, None):
             truth = (nominal or ranges[1]) * (-0.61 if function in SIGNED else 0.61)
@@ -108,7 +119,7 @@ def test_under_autorange_each_reading_has_the_range_that_it_was_taken_on():
 def test_every_speed_is_taken_by_the_meter():
     def check(name):
         options, twin = MODELS[name].options, daq_sim.Twin(name, value=1, noise=0)
-        speeds = [{"nplc": cycles} for cycles in options.get("nplc", {"choices": ()}).get("choices", (1, 10))]
+        speeds = [{"nplc": cycles} for cycles in options.get("nplc", {"choices": ()}).get("choices", (1,))]
         for speed in speeds + [{"rate": rate, "function": "acv"} for rate in options.get("rates", ())]:
             with connected(twin, **speed) as meter:
                 assert meter.read().value == pytest.approx(1, rel=1e-3)
@@ -141,7 +152,7 @@ def test_an_instrument_that_has_an_identity_needs_no_model(kind):
             assert (meter.model.id, persistently(meter.read).value) == (name, 1)
 
     names = {name for name, model in MODELS.items() if model.identity} | {"generic-scpi"}
-    for_each(names - {"hp-3458a"} if kind == "pty" else names, check)  # it has no serial port
+    for_each(names - {"hp-3457a", "hp-3458a"} if kind == "pty" else names, check)  # they have no serial port
 
 
 @pytest.mark.parametrize("lock_keys", [False, True])

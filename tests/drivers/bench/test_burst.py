@@ -20,7 +20,11 @@ def joined(pieces):
 
 def quickly(name):
     nplc = MODELS[name].options["nplc"]
-    return {"burst": True, "range": MODELS[name].functions["dcv"][2], "nplc": min(nplc.get("choices", [0.1]))}
+    return {
+        "burst": True,
+        "range": next(r for r in MODELS[name].functions["dcv"] if r >= 10),
+        "nplc": min(nplc.get("choices", [0.1])),
+    }
 
 
 @pytest.mark.parametrize("kind", LINKS)

@@ -17,10 +17,10 @@ from daq_drivers.protocols.bench.dialogue import Dialogue
 from daq_drivers.protocols.bench.options import MeterOptions, Setup
 from daq_drivers.protocols.bench.panel import Panel, Scale
 from daq_drivers.protocols.bench.replies import UNIT_WORDS, Widths
-from daq_drivers.protocols.bench.states import ASKABLE, States
+from daq_drivers.protocols.bench.states import States
 from daq_drivers.protocols.bench.thermometer import thermometer_for
 from daq_drivers.readings import Burst, Reading
-from daq_drivers.settings import Identity, Request, Settings
+from daq_drivers.settings import ASKABLE, Identity, Request, Settings
 
 # A restart or a hand at the panel needs a pause between readings, or one long reading.
 _IDLE = 0.05

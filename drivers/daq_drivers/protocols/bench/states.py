@@ -13,13 +13,12 @@ from daq_drivers.protocols.bench.dialogue import Dialogue
 from daq_drivers.protocols.bench.options import MeterOptions, Setup
 from daq_drivers.protocols.bench.sections import State
 from daq_drivers.sensors import Sensor
-from daq_drivers.settings import Request
+from daq_drivers.settings import ASKABLE, Request
 
 Value = str | float
 
 _ACCOUNTED_FOR = ("relative", "math", "averaging", "trigger", "terminals", "autozero", "input_resistance")
 _USUAL_FUNCTIONS = {"autozero": DC, "input_resistance": ("dcv",), "offset_compensation": OHMS}
-ASKABLE = ("autozero", "input_resistance", "offset_compensation", "trigger", "delay")
 _VITAL = ("relative", "math", "hold", "terminals", "unit")  # with these changed, a number means something else
 _SELDOM = 2.0  # seconds between checks of the others, which would halve the pace on a serial line
 _REPLY = re.compile(rb'"?[+\w][\w.,:+ -]{0,30}"?')
