@@ -89,4 +89,7 @@ def _twin(resource: str | Twin, request: Request) -> Twin | None:
         if (position := getattr(request, knob)) is not None and f"{knob}=" not in resource:
             with suppress(SimError):  # this twin has no such knob
                 twin.set(**{knob: position})
+    if (request.trigger or "").lower() == "external" and "pulses=" not in resource:
+        with suppress(SimError):
+            twin.set(pulses=True)
     return twin

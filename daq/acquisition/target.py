@@ -72,7 +72,9 @@ def _resume(meter: Connection, target: Target, on_event: Listener) -> Recorder:
     series = target.store.series(f"name:{target.name}")
     stored = make_options(series.header.options)
     header = header_of(meter, _options(meter, stored.but(**target.options.given())))
-    _check_same(series, header, stored)
+    # An older release stored fewer of the meter's states. Those that nobody asked for are as it had them.
+    known = {key: now for key, now in header.settings.items() if key in series.settings or _is_asked(meter, key)}
+    _check_same(series, replace(header, settings=known), stored)
     header = replace(header, accuracy=series.header.accuracy)
     said = {event.message for event in series.events()}
     writer = Writer.resume(series)
@@ -87,6 +89,10 @@ def _resume(meter: Connection, target: Target, on_event: Listener) -> Recorder:
         if warning not in said:
             recorder.note("warning", warning)
     return recorder
+
+
+def _is_asked(meter: Connection, setting: str) -> bool:
+    return getattr(meter.request, setting, None) is not None
 
 
 def _check_same(series: Series, header: Header, options: Options) -> None:
