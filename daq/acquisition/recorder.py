@@ -150,7 +150,9 @@ class Recorder:
         with self._lock, input_errors():
             self._seal()
             found = self._analyzer.result(self._sealed)
-        notices = standing_notices(is_simulated(self.header, self.writer.tags), count(self._without or []))
+        notices = standing_notices(
+            is_simulated(self.header, self.writer.tags), count(self._without or []), found.n_total
+        )
         others = [caution for caution in found.cautions if not (self._without and caution.code == "not-numbers")]
         return worded(replace(found, cautions=(*(remark(code, told=words) for code, words in notices), *others)))
 

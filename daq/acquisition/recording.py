@@ -50,7 +50,9 @@ class Progress:
 class Recording:
     """Starts on construction, which raises if the series cannot be opened. The meter is its own until it has ended."""
 
-    def __init__(self, meter: Connection, plan: Plan, target: Target) -> None:
+    def __init__(self, meter: Connection, plan: Plan, target: Target, *, on_request: bool = False) -> None:
+        if on_request and (meter.pushed or meter.request.burst or plan.interval):
+            raise InputError("--on-key does not go with --interval, --burst or readings that come at a button.")
         if plan.interval and (meter.request.burst or meter.pushed):
             paced_by = "--burst" if meter.request.burst else "readings that come at a button"
             raise InputError(f"--interval does not go with {paced_by}. Leave it out.")
@@ -69,7 +71,8 @@ class Recording:
         self._open: Recorder | None = self._first
         self._series_ids = [self._first.writer.series_id]
         self._worker = Worker(meter, plan, self._first, self._turn_dial)
-        self._resumed_at = self._first.taken
+        self._worker.requests = threading.Semaphore(0) if on_request else None
+        self.on_request, self._resumed_at = on_request, self._first.taken
         threading.Thread(target=self._run, name=f"read {self._first.writer.name}", daemon=True).start()
 
     @property
@@ -81,6 +84,16 @@ class Recording:
         """End the series cleanly. Returns at once; any thread may call it."""
         self._stopped = True
         self._cancel()
+
+    def ask(self) -> None:
+        """Have one reading taken, if this recording waits for that."""
+        if self._worker.requests:
+            self._worker.requests.release()
+
+    def withdraw_last(self) -> None:
+        """Take back the last reading that still stands. It no longer counts towards the plan's count."""
+        if self._ended is None:
+            self._worker.recorder.withdraw_last("Taken back at the keyboard.")
 
     def wait(self, timeout: float | None = None) -> bool:
         """Whether it has ended. If it failed, `error` says how."""
@@ -101,7 +114,8 @@ class Recording:
         if result.conformity and (self._outcome or "complete" * (not plan.ends)) != "complete":
             result = replace(result, conformity=withheld(result.conformity, "stop-rule"))
         elapsed = (self._ended or time.monotonic()) - worker.started
-        shares = [done / whole for done, whole in ((worker.taken, plan.count), (elapsed, plan.duration)) if whole]
+        counted = worker.taken - recorder.to_repeat
+        shares = [done / whole for done, whole in ((counted, plan.count), (elapsed, plan.duration)) if whole]
         return Progress(
             series_id=recorder.writer.series_id,
             name=recorder.writer.name,

@@ -3,6 +3,12 @@
 from daq.store.records import SIMULATED
 
 
-def standing_notices(simulated: bool, n_withdrawn: int) -> list[tuple[str, str]]:
-    withdrawn = f"Readings that were withdrawn are left out: {n_withdrawn}. `daq show` gives the reasons."
-    return [("simulated", SIMULATED)] * simulated + [("withdrawn", withdrawn)] * bool(n_withdrawn)
+def standing_notices(simulated: bool, n_withdrawn: int, n_total: int) -> list[tuple[str, str]]:
+    notices = [("simulated", SIMULATED)] if simulated else []
+    if n_withdrawn:
+        notices.append(
+            ("withdrawn", f"Withdrawn and left out: {n_withdrawn} of {n_total} readings. The events say why.")
+        )
+    if n_withdrawn and n_withdrawn == n_total:
+        notices.append(("no-readings", "Every reading is withdrawn. `daq withdraw --undo` puts readings back."))
+    return notices

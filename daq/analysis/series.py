@@ -2,22 +2,25 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
+from daq.analysis.notices import standing_notices
 from daq.analysis.results import Result, analyze_sample, worded
 from daq.common.batch import Batch
 from daq.common.errors import input_errors
-from daq.common.times import Instant
+from daq.common.times import Instant, fixed
 from daq.metrology.checks.alarm import Alarm
 from daq.metrology.inputs.options import Options
 from daq.metrology.inputs.sample import Missing, Sample
 from daq.metrology.series.digest import Digest, analyze_digest
 from daq.metrology.type_a.moments import Floats
 from daq.store.options import instrument_of, options_of
-from daq.store.records import Described, Event
-from daq.store.series import StoredSeries
+from daq.store.records import SIMULATED, Described, Event, is_simulated
+from daq.store.series import StoredSeries, empty_window
+from daq.store.windows import Window
 from daq_drivers.readings import NOT_OBSERVED, Flag
 
 Notice = tuple[str, str]
@@ -49,23 +52,22 @@ def sample_of(
     batch: Batch | None = None,
 ) -> Sample:
     """`batch` is the window's readings, for a caller that has read them already."""
-    events = series.events()
+    since, until = fixed(since, until)
     if batch is None:
         batch = series.select(since, until).batch(times=False)
-    if since is not None or until is not None:
-        first, last = batch.seq[[0, -1]] if len(batch) else (0, -1)
-        # A warning, such as an overdue calibration, also holds for what follows it.
-        events = [e for e in events if e.seq is None or ((first <= e.seq or e.kind == "warning") and e.seq <= last)]
-    return sample_from(series, events, batch, given)
+    events, window = series.events(), Window.of(series, since, until, batch)
+    sample = sample_from(series, window.events(events) if window else events, batch, given)
+    if window and not window.runs:
+        return replace(sample, notices=[*sample.notices, ("no-readings", empty_window(series, since, until))])
+    return sample
 
 
 def sample_from(series: Described, events: Sequence[Event], batch: Batch, given: Options) -> Sample:
     """The one way from a series to a sample, whether a store holds it or an export."""
     options, used = options_of(series, given, events), batch.observed()
-    notices = [*_flag_notices(batch.flags), *_event_notices(series, events)]
-    if withdrawn := [event.seq or 0 for event in events if event.kind == "withdrawn"]:
-        used = used[~np.isin(used.seq, withdrawn)]
-        notices.append(("withdrawn", f"Readings that the operator withdrew are left out: {len(set(withdrawn))}."))
+    kept = batch.kept()
+    standing = standing_notices(is_simulated(series.header, series.tags), len(batch) - len(kept), len(batch))
+    notices = [*standing, *_flag_notices(kept.flags, len(batch)), *_event_notices(series, events)]
     return Sample(
         used.value,
         options,
@@ -75,7 +77,7 @@ def sample_from(series: Described, events: Sequence[Event], batch: Batch, given:
         n_total=len(batch),
         instrument=_instrument_key(series),
         notices=notices,
-        missing=missing_from(batch.kept().flags, batch.kept().range, _is_unfinished(series)),
+        missing=missing_from(kept.flags, kept.range, _is_unfinished(series)),
         **instrument_of(series),
     )
 
@@ -101,20 +103,21 @@ def running_result(series: StoredSeries, given: Options, notices: Sequence[Notic
     if series.digest is None:  # nothing has been committed yet
         return analyze_series(series, given, None, None)
     events = series.events()
-    notices = [*notices, *_event_notices(series, events)]
-    if left_out := series.n_total - series.n:
+    standing = standing_notices(series.simulated, series.n_withdrawn, series.n_total)
+    notices = [*standing, *notices, *_event_notices(series, events)]
+    if left_out := series.n_total - series.n - series.n_withdrawn:
         notices.append(("left-out", f"{left_out} readings were overloads or held and are left out. See `daq show`."))
-    if any(event.kind == "withdrawn" for event in events):
-        notices.append(("withdrawn", "This still includes readings that the operator withdrew. Use `daq show`."))
+    # After a withdrawal the digest has its own alarms: those raised at the time may rest on what is now left out.
+    alarms = series.digest.get("alarms", [event.data for event in events if event.kind == "alarm" and event.data])
     with input_errors():
         running = analyze_digest(
             Digest.from_dict(series.digest),
             options_of(series, given, events),
             name=series.name,
             n_total=series.n_total,
-            alarms=[Alarm(**event.data) for event in events if event.kind == "alarm" and event.data],
+            alarms=[Alarm(**alarm) for alarm in alarms],
             notices=notices,
-            missing=Missing(unusable=series.n_total - series.n - series.n_withdrawn, unfinished=_is_unfinished(series)),
+            missing=Missing(unusable=left_out, unfinished=_is_unfinished(series)),
             **instrument_of(series),
         )
     return worded(running)
@@ -129,12 +132,12 @@ def _instrument_key(series: Described) -> str | None:
     return "/".join([series.header.model, serial_number or series.tags.get("instrument", ""), *tool])
 
 
-def _flag_notices(flags: NDArray[np.int64]) -> Iterator[Notice]:
+def _flag_notices(flags: NDArray[np.int64], n_total: int) -> Iterator[Notice]:
     present = int(np.bitwise_or.reduce(flags))
     for flag, advice in _FLAG_NOTICES.items():
         if present & flag:
             code = str(flag.name).lower().replace("_", "-")
-            yield code, f"{np.count_nonzero(flags & int(flag))} of {len(flags)} readings {advice}"
+            yield code, f"{np.count_nonzero(flags & int(flag))} of {n_total} readings {advice}"
 
 
 def _event_notices(series: Described, events: Sequence[Event]) -> Iterator[Notice]:
@@ -144,6 +147,7 @@ def _event_notices(series: Described, events: Sequence[Event]) -> Iterator[Notic
             "The recording was cut off; what is stored is sound. Continue it with `daq record --resume`.",
         )
     warnings = list(dict.fromkeys(event.message for event in events if event.kind == "warning"))
+    warnings = [message for message in warnings if message != SIMULATED]  # that has a notice of its own
     yield from (("warning", message) for message in warnings[:_MOST_WARNINGS])
     if warnings[_MOST_WARNINGS:]:
         yield "warning", f"There are {len(warnings) - _MOST_WARNINGS} more warnings. See `daq show`."

@@ -36,7 +36,7 @@ def test_the_json_keys():
         "stability": "stable alarms tests",
         "conformity": "verdict probability",
     }
-    own = "name unit n n_total mean std min max outliers warnings"
+    own = "name unit n n_total mean std min max outliers warnings simulated"
     assert set(document) == {*own.split(), *expected}
     for key, names in expected.items():
         assert set(names.split()) <= set(document[key])

@@ -77,23 +77,24 @@ def show(
     """
     from daq.analysis.stored import Store
     from daq.cli.terminal.results import say_series, status_of
+    from daq.common.times import fixed
+    from daq.store.windows import Window
 
     if running and (since or until):
         raise InputError("--running covers the whole series. Leave it out to use --since and --until.")
+    start, end = fixed(since, until)
     with Store(db, create=False) as store:
         found, options = store.lookup(series), analysis.given()
-        result = found.running(**options) if running else found.analyze(since=since, until=until, **options)
-        say_series(found, result, as_json=json, explain=explain)
+        result = found.running(**options) if running else found.analyze(since=start, until=end, **options)
+        say_series(found, result, as_json=json, explain=explain, window=Window.of(found, start, end))
     return status_of(result)
 
 
 def _row(series: "Series") -> tuple[object, ...]:
     """The count is all that are stored, as everywhere; the time is in UTC, and can be given to --since as it is."""
     figures = (series.n_total, _number(series.mean, 9), _number(series.std, 2), series.unit)
-    marks = (
-        [series.state] + [f"{series.n_withdrawn} withdrawn"] * bool(series.withdrawn) + ["SIMULATED"] * series.simulated
-    )
-    return series.id, series.name, *figures, ", ".join(marks), f"{series.started:.16}Z"
+    marks = [series.state, f"{series.n_withdrawn} withdrawn" * bool(series.withdrawn), "SIMULATED" * series.simulated]
+    return series.id, series.name, *figures, ", ".join(filter(None, marks)), f"{series.started:.16}Z"
 
 
 def _number(value: float | None, digits: int) -> str:

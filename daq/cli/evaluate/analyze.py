@@ -118,7 +118,7 @@ def _gather(sources: list[str], db: str | None, layout: TableOptions, options: O
 
             try:
                 store = store or stack.enter_context(Store(db, create=False))
-                samples.append(sample_of(store.series(source), options))
+                samples.append(sample_of(store.lookup(source), options))
             except NotFound as error:
                 raise InputError(f"There is no file '{source}'. {error}") from error
     return samples

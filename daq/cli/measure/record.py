@@ -18,6 +18,7 @@ def record(
     name: Annotated[str | None, typer.Option("--name", metavar="NAME", help="The series' name.")] = None,
     tag: Tags = None,
     resume: Annotated[bool, switch("--resume", "Continue the series with this --name.")] = False,
+    on_key: Annotated[bool, switch("--on-key", "Take a reading at each press of Space or Enter.")] = False,
     request: Request,
     plan: Plan,
     options: Options,
@@ -34,21 +35,25 @@ def record(
       daq record sim:hp-34401a,value=10,noise=2e-5 --range 10 --count 500
       daq record TCPIP::dmm.lab::5025::SOCKET --interval 1s --duration 12h
       daq record COM3 --model mitutoyo-it-016u --gauge din862-digital --push
+      daq record COM3 --model mitutoyo-it-016u --gauge din862-digital --on-key
     """
     from daq.acquisition.connection import Connection
     from daq.acquisition.recording import Recording, final_result, recorded
     from daq.acquisition.target import Target
     from daq.analysis.stored import Store
+    from daq.cli.terminal.keys import at_keyboard
     from daq.cli.terminal.live import stop_signals, watch
     from daq.cli.terminal.results import say_series, status_of
-    from daq.common.errors import InstrumentError
+    from daq.common.errors import InputError, InstrumentError
 
     tags = pairs(tag)
+    if on_key and not at_keyboard():
+        raise InputError("--on-key needs a terminal. Run it in one, or use --interval.")
     with Connection(resource, replace(request, range=options.range)) as meter, Store(db, create=not resume) as store:
         with stop_signals() as interrupted:
-            recording = Recording(meter, plan, Target(store, name, tags, options.but(range=None), resume))
-            if meter.pushed:
-                output.tell("Waiting for readings. Ctrl-C ends the series.")
+            recording = Recording(
+                meter, plan, Target(store, name, tags, options.but(range=None), resume), on_request=on_key
+            )
             watch(recording, interrupted)
             meter.close()
         # What came before an instrument was lost is still worth printing.

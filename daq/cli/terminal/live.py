@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
-from daq.cli.terminal import output
+from daq.cli.terminal import keys, output
 from daq.cli.terminal.reading import last_reading
 from daq.common.times import spell_seconds
 
@@ -41,10 +41,11 @@ def stop_signals() -> Iterator[Callable[[], bool]]:
 def watch(recording: Recording, interrupted: Callable[[], bool]) -> None:
     """Show a recording until it has ended. It never outlives this call."""
     try:
-        with display(typed=recording.meter.resource == "-") as show:
+        with keys.obeyed(recording) as obey, display(typed=recording.meter.resource == "-") as show:
             while not recording.wait(TICK):
                 if interrupted():
                     recording.stop()
+                obey()
                 show([recording])
             show([recording])
     finally:

@@ -11,6 +11,7 @@ from daq.cli.terminal import output
 if TYPE_CHECKING:
     from daq.analysis.results import Comparison, Result
     from daq.analysis.stored import Series
+    from daq.store.windows import Window
     from daq.text.result.printout import Page
 
 _MOST_EVENTS = 20
@@ -41,30 +42,34 @@ def say_result(result: Result | Comparison, explain: bool = False) -> None:
         output.say("\n" + working)
 
 
-def say_series(series: Series, result: Result, *, as_json: bool, explain: bool) -> None:
+def say_series(series: Series, result: Result, *, as_json: bool, explain: bool, window: Window | None = None) -> None:
     """A stored series' result, then where it came from and what happened to it."""
     from daq.analysis.documents import result_document
+    from daq.common.times import iso
     from daq.store.records import spell_setting
+    from daq.store.withdrawals import count
 
     if as_json:
-        output.say_json(result_document(series, result))
+        output.say_json(result_document(series, result, window))
         return
     say_result(result, explain)
     output.say()
     maker = " ".join(filter(None, map(series.identity.get, ("maker", "model", "serial_number"))))
     settings = (f"{key} {spell_setting(value)}" for key, value in series.settings.items() if value is not None)
+    times = window or series
     facts = {
         "Series": f"{series.name} (id {series.id}), {series.quantity or 'readings'}, {series.state}",
         "Source": ", ".join(filter(None, (maker or series.model, series.resource))),
         "Bench": series.origin,
         "Settings": ", ".join(settings),
-        "Time": f"{series.started} to {series.ended}" if series.ended else "",
+        "Window": window and f"{count(window.runs)} of {series.n_total} readings",
+        "Time": f"{iso(times.first_ns)} to {iso(times.last_ns)}" if times.last_ns is not None else "",
         "Tags": ", ".join(f"{key}={value}" for key, value in series.tags.items()),
     }
     for label, text in facts.items():
         if text:
             output.say(output.wrapped(text, f"{label:<10}", " " * 10))
-    _say_events(series)
+    _say_events(series, window)
 
 
 def status_of(found: Result | Comparison) -> int:
@@ -93,13 +98,17 @@ def _say_bold(text: str) -> None:
     Console().print(output.visible(text), style="bold", markup=False, highlight=False, emoji=False, soft_wrap=True)
 
 
-def _say_events(series: Series) -> None:
+def _say_events(series: Series, window: Window | None) -> None:
+    from daq.store.withdrawals import corrections
+
     events = series.events()
+    titles = {
+        id(each.event): f"correction {each.number}" + " (withdrawn)" * each.withdrawn for each in corrections(events)
+    }
+    events = window.events(events) if window else events
     if events:
         more = f" (the last {_MOST_EVENTS} of {len(events)}; --json has all)" if len(events) > _MOST_EVENTS else ""
         output.say(f"\nEvents{more}")
     for event in events[-_MOST_EVENTS:]:
-        where = "" if event.seq is None else f" at {event.seq}"
-        output.say(
-            output.wrapped(f"{event.to_dict()['time'][:19]}Z {event.kind}{where}: {event.message}", "  ", "    ")
-        )
+        line = f"{event.to_dict()['time'][:19]}Z {titles.get(id(event), event.title)}: {event.message}"
+        output.say(output.wrapped(line, "  ", "    "))

@@ -44,7 +44,7 @@ def conclude(
         budget, limit = _with_type_b(budget, moments, groups, setting)
         statement = budget.statement()
         _warn_of_method(budget, moments, limit, setting)
-    else:
+    elif not any(caution.code == "no-readings" for caution in setting.cautions):  # the caller may know why
         setting.cautions.add("no-readings")
     evidence = dataclasses.replace(evidence, changed=stability.mean_changed)
     conformity = judge(budget, statement, setting.cautions, evidence)

@@ -75,6 +75,8 @@ def summary_lines(result: Evaluation) -> list[str]:
     lines = [f"{count}, mean {amount(result, result.mean, digits)}"]
     if result.std is not None:
         lines[0] += f", s = {spread_text(result.std, result.unit)}"
+    if result.n != result.n_total:
+        lines.append(_left_out(result))
     if result.n > 1 and result.min is not None:
         lines.append(f"min {amount(result, result.min, digits)}, max {amount(result, result.max, digits)}")
     if result.options.correction:
@@ -95,6 +97,14 @@ def summary_lines(result: Evaluation) -> list[str]:
             f"skewness {figure(shape.skewness)}, kurtosis {figure(shape.kurtosis, 4)}",
         ]
     return lines
+
+
+def _left_out(result: Evaluation) -> str:
+    """Accounts for the difference between the readings stored and the readings used."""
+    gross = min(len(result.outliers), result.n_total - result.n)
+    why = "withdrawn or unusable" if any(caution.code == "withdrawn" for caution in result.cautions) else "unusable"
+    counts = {f"gross error{'s' * (gross != 1)}": gross, why: result.n_total - result.n - gross}
+    return "left out: " + ", ".join(f"{count} {what}" for what, count in counts.items() if count)
 
 
 def budget_rows(result: Evaluation) -> list[BudgetRow]:
