@@ -124,7 +124,9 @@ class Run:
                 self._tell_verdicts()
                 answer = self._operator.ask(action, values, self._interrupted)
                 if action.answer:
+                    self._takes.check_answer(action, answer)
                     self._answers[action.answer] = answer
+                    self.outcome.given.append((action.answer, answer))
             case Wait():
                 self._wait(action.seconds)
             case Settle():

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from daq.acquisition.connection import Connection
 from daq.acquisition.plan import Plan
-from daq.acquisition.recording import Recording
+from daq.acquisition.recording import TOLERATED_LOSS, Recording
 from daq.acquisition.target import Target
 from daq.bench.actions import Settle
 from daq.bench.entries import request_of
@@ -22,7 +22,6 @@ from daq_drivers.settings import Identity
 from daq_sim import Twin
 
 _BETWEEN_TRIES = 0.5
-_TOLERATED_LOSS = 0.1  # the share of a series, at its end, for which its instrument may be gone
 
 
 class Station:
@@ -89,7 +88,7 @@ class Station:
             raise recording.error
         if (since := recording.lost_since) is not None and not (self.is_stopped and plan.ends):
             self._is_ready, lost = False, time.monotonic() - since
-            if lost > _TOLERATED_LOSS * recording.progress().elapsed:
+            if lost > TOLERATED_LOSS * recording.progress().elapsed:
                 raise InstrumentError(f"It was lost for the last {spell_seconds(lost)} of the series. Check it.")
 
     def settle(self, step: Settle, hurry: bool) -> None:

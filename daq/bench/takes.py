@@ -2,11 +2,12 @@
 
 import time
 from collections.abc import Mapping
+from itertools import takewhile
 
 from daq.acquisition.plan import Plan
-from daq.analysis.stored import Store
+from daq.analysis.stored import Series, Store
 from daq.bench import names
-from daq.bench.actions import Action, Record, Round, Take
+from daq.bench.actions import Action, Prompt, Record, Round, Take
 from daq.bench.entries import plan_of
 from daq.bench.file import Bench
 from daq.bench.instruments import target_of
@@ -27,12 +28,14 @@ class Takes:
         self._bench, self._store, self._sim = bench, store, sim
         self.run = name if resume and name else names.name_run(bench, store, name, sim)
         self._earlier = names.earlier_series(bench, store, self.run, sim) if resume else {}
+        placed = [(each.place, take) for each in bench.actions if isinstance(each, Record) for take in each.takes]
         self.outcomes = {
-            take.name: SeriesOutcome(names.series_name(self.run, take), take.name, take.instrument)
-            for take in bench.takes
+            take.name: SeriesOutcome(names.series_name(self.run, take), take.name, take.instrument, asked=place.answers)
+            for place, take in placed
         }
-        for take in bench.takes:
+        for place, take in placed:
             if series := self._earlier.get(take.name):
+                _check_same(series, place.values)
                 outcome = self.outcomes[take.name]
                 outcome.series = series
                 outcome.verdict = "done" if names.is_finished(series, self.plan(take)) else "stopped"
@@ -63,6 +66,20 @@ class Takes:
             return []
         return [action for action in actions if skipped.isdisjoint(action.place.rounds)]
 
+    def check_answer(self, prompt: Prompt, answer: str) -> None:
+        """Refuse to join series that were recorded under another answer, such as those of another board."""
+        actions = self._bench.actions
+        after = (
+            actions[next(index for index, action in enumerate(actions) if action is prompt) + 1 :]
+            if self._earlier
+            else []
+        )
+        scope = takewhile(lambda action: prompt.answer in action.place.answers, after)
+        records = [action for action in scope if isinstance(action, Record)]
+        if prompt.answer and any(map(self.pending, records)):
+            for take in (take for record in records for take in record.takes if take.name in self._earlier):
+                _check_same(self._earlier[take.name], {prompt.answer: answer})
+
     def record(self, take: Take, station: Station, values: Mapping[str, Value]) -> None:
         """Work for the station's thread: record one series, and fill in its outcome."""
         outcome, started = self.outcomes[take.name], time.monotonic()
@@ -77,9 +94,6 @@ class Takes:
 
     def _record(self, take: Take, station: Station, values: Mapping[str, Value]) -> None:
         outcome, earlier, plan = self.outcomes[take.name], self._earlier.get(take.name), self.plan(take)
-        for key, value in values.items():
-            if earlier and (before := earlier.tags.get(key)) not in (None, str(value)):
-                raise InputError(f"Its {key} was {before!r} and is now {value!r}. Resume with the same, or start anew.")
         target = target_of(
             take.entry,
             self._store,
@@ -105,3 +119,12 @@ class Takes:
             raise InputError(f"The input ended after {found[0].n_total} of {plan.count} readings. Give the rest.")
         else:
             outcome.verdict = "done"
+
+
+def _check_same(series: Series, values: Mapping[str, Value]) -> None:
+    for key, value in values.items():
+        if (before := series.tags.get(key)) not in (None, str(value)):
+            raise InputError(
+                f"'{series.name}' was recorded with another {key}: it was {before!r} and is now {value!r}. "
+                "Resume with the same, or start a new run."
+            )

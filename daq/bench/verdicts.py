@@ -15,7 +15,7 @@ from daq.text.comparison.wording import comparison_lines
 from daq.text.result.verdict import grounds
 from daq.text.result.wording import tolerance_text
 
-FAILED = ("conditional pass", "conditional fail", "fail", "undecided")
+FAILED = ("conditional pass", "conditional fail", "fail")
 UNFINISHED = ("stopped", "not run")
 _STATUS = {"pass": 0, "done": 0, "fail": 1, "undecided": 1, "error": 3, "stopped": 130}
 _BAD_INPUT = 2
@@ -37,6 +37,7 @@ class SeriesOutcome:
     series: Series | None = None
     result: Result | None = None
     seconds: float = 0.0
+    asked: tuple[str, ...] = ()  # the names of the answers that it is tagged with
 
     def judge(self) -> None:
         """Analyse the series, once. Only one that ran to its end gets the verdict of its tolerance."""
@@ -54,6 +55,11 @@ class SeriesOutcome:
 
     def fail(self, error: BaseException) -> None:
         self.verdict, self.error = "error", self.error or error
+
+    @property
+    def answers(self) -> dict[str, str]:
+        tags = self.series.tags if self.series else {}
+        return {name: tags[name] for name in self.asked if name in tags}
 
     @property
     def statement(self) -> str:
@@ -82,7 +88,7 @@ class SeriesOutcome:
 
     def to_dict(self) -> JsonObject:
         document = result_document(self.series, self.result) if self.series and self.result else None
-        facts = {key: getattr(self, key) for key in ("name", "label", "instrument", "verdict", "message")}
+        facts = {key: getattr(self, key) for key in ("name", "label", "instrument", "verdict", "message", "answers")}
         return facts | {"result": document}
 
 
@@ -138,9 +144,19 @@ class Outcome:
     comparisons: list[ComparisonOutcome] = field(default_factory=list)
     errors: list[BaseException] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    given: list[tuple[str, str]] = field(default_factory=list)
     cut_short: bool = False
     started: str = ""
     seconds: float = 0.0
+
+    @property
+    def answers(self) -> list[tuple[str, str]]:
+        """Each answer once, with its name: those of a resumed run's series, and those given now."""
+        return list(dict.fromkeys([*(pair for each in self.series for pair in each.answers.items()), *self.given]))
+
+    @property
+    def reasons(self) -> list[str]:
+        return [reason(error) for error in self.errors]
 
     @property
     def verdicts(self) -> list[str]:
@@ -154,7 +170,7 @@ class Outcome:
             return "error"
         if self.cut_short or verdicts.intersection(UNFINISHED):
             return "stopped"
-        if verdicts.intersection(FAILED) - {"undecided"}:
+        if verdicts.intersection(FAILED):
             return "fail"
         return next((verdict for verdict in ("undecided", "pass") if verdict in verdicts), "done")
 
@@ -170,6 +186,6 @@ class Outcome:
             **{key: getattr(self, key) for key in ("run", "file", "simulated", "verdict", "started", "seconds")},
             "series": [each.to_dict() for each in self.series],
             "comparisons": [each.to_dict() for each in self.comparisons],
-            "errors": [reason(error) for error in self.errors],
+            "errors": self.reasons,
             "warnings": self.warnings,
         }

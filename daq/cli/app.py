@@ -4,7 +4,6 @@ import atexit
 import gc
 import inspect
 import os
-import re
 import signal
 import sys
 from collections import defaultdict
@@ -51,7 +50,6 @@ COMMANDS = {
 }
 _HELP = ("-h", "--help")
 BAD_INPUT, FAILURE, INTERRUPTED = 2, 3, 130
-_PASSWORD = re.compile(r"(?i)(postgres[\w+]*:/+[^:/\s]*:)\S+(?=@)|(password=)[^&\s]+")
 
 
 class _Command(TyperCommand):
@@ -135,6 +133,8 @@ def _report(error: Exception, arguments: list[str]) -> int:
     if hasattr(error, "format_message"):  # Typer's usage errors, whose class differs between its versions
         command = f"daq {arguments[0]}" if arguments and arguments[0] in COMMANDS else "daq"
         message = error.format_message()
+        if command == "daq run":
+            import_module("daq.cli.measure.run").void_junit(arguments, output.without_password(message))
         _tell(f"Error: {message} See `{command} --help`." if arguments else message)
         return BAD_INPUT
     if "--debug" in arguments:
@@ -149,5 +149,4 @@ def _report(error: Exception, arguments: list[str]) -> int:
 
 
 def _tell(message: str) -> None:
-    """An error may quote a database URL that was typed in the wrong place."""
-    output.tell(_PASSWORD.sub(r"\1\2***", message))
+    output.tell(output.without_password(message))

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import sys
 from collections import Counter, defaultdict
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
+from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, TextIO
 
@@ -13,11 +14,13 @@ import typer
 
 from daq.cli.flags import Db, Json, argument, flag, switch
 from daq.cli.terminal import live, output
+from daq_drivers.errors import DaqError, InputError
 
 if TYPE_CHECKING:
+    from daq.bench.run import Run
     from daq.bench.verdicts import Outcome
 
-_COLOURS = {"pass": "green", "done": "", "stopped": "yellow"}
+_COLOURS = {"pass": "green", "done": "", "stopped": "yellow", "undecided": "yellow"}
 _MOST_NAMED = 3
 
 
@@ -52,23 +55,24 @@ def run(
       daq run bench.toml --name lot-42 --junit lot-42.xml
       daq run bench.toml --name lot-42 --resume
     """
-    from daq.analysis.stored import Store
     from daq.bench import junit as report
-    from daq.bench.file import load_bench
-    from daq.bench.run import Run
-    from daq.bench.twins import LONGEST, MOST_READINGS
-    from daq.common.errors import InputError
 
-    if resume and not name:
-        raise InputError("--resume needs to know which run. Give its --name, which is the tag `run` in `daq list`.")
-    bench = load_bench(file)
-    with Store(db, create=not resume) as store:
-        this = Run(bench, store, _Terminal(), name, sim, resume)
+    with ExitStack() as stack:
         if junit is not None:
-            report.reserve(Path(junit), this.outcome)
+            report.void(Path(junit))
+        try:
+            this = _prepared(stack, file, db, name, sim, resume)
+        except (DaqError, OSError) as error:
+            if junit is not None:
+                report.void(Path(junit), f"The run did not start. {output.without_password(str(error))}")
+            raise
+        if junit is not None and Path(junit).is_file():
+            report.write(Path(junit), this.outcome)
         with live.stop_signals() as interrupted:
             output.tell(f"{'Resuming' if resume else 'Starting'} the run {this.outcome.run}. Ctrl-C ends it.")
             if sim:
+                from daq.bench.twins import LONGEST, MOST_READINGS
+
                 output.tell(
                     "SIMULATED: twins stand in for the instruments. Waits and intervals are skipped, prompts answer "
                     f"themselves,\nand a series ends after {MOST_READINGS} readings or {LONGEST:g} s at most."
@@ -85,6 +89,28 @@ def run(
                 else:
                     _say_summary(outcome)
         return outcome.status
+
+
+def _prepared(stack: ExitStack, file: str, db: str | None, name: str | None, sim: bool, resume: bool) -> Run:
+    from daq.analysis.stored import Store
+    from daq.bench.file import load_bench
+    from daq.bench.run import Run
+
+    if resume and not name:
+        raise InputError("--resume needs to know which run. Give its --name, which is the tag `run` in `daq list`.")
+    bench = load_bench(file)
+    return Run(bench, stack.enter_context(Store(db, create=not resume)), _Terminal(), name, sim, resume)
+
+
+def void_junit(arguments: list[str], problem: str) -> None:
+    """For a command line that could not be parsed, and so never reached `run`."""
+    from daq.bench import junit
+
+    words = [part for word in arguments for part in (word.split("=", 1) if word.startswith("--junit=") else [word])]
+    for word, path in pairwise(words):
+        if word == "--junit" and Path(path).is_file():
+            with suppress(InputError):
+                junit.void(Path(path), f"The run did not start. {problem}")
 
 
 class _Terminal:
@@ -127,24 +153,37 @@ def _emphasise(text: str, colour: str, stream: TextIO, end: str = "\n") -> None:
 
 
 def _say_summary(outcome: Outcome) -> None:
-    from daq.bench.verdicts import reason
-
     rows = [
-        (each.label, each.result and each.result.n, each.statement, each.tolerance, each.verdict)
+        (
+            each.label,
+            each.result and each.result.n,
+            each.statement,
+            each.tolerance,
+            each.verdict,
+            _pairs(each.answers.items()),
+        )
         for each in outcome.series
     ]
     output.tell("")
-    output.say(output.table(("Series", "n", "Result", "Tolerance", "Verdict"), rows, right=[1]))
+    header = ["Series", "n", "Result", "Tolerance", "Verdict"]
+    header += ["Answers"] * (len(outcome.answers) > len(dict(outcome.answers)))  # they differ from series to series
+    output.say(output.table(header, [row[: len(header)] for row in rows], right=[1]))
+    _say_section("Answers", [_pairs(outcome.answers)] if outcome.answers and "Answers" not in header else [])
+    _say_section("Verdicts", [f"{each.label}: {each.grounds}." for each in outcome.series if each.grounds])
     for compared in outcome.comparisons:
         _say_section(f"Comparison of {compared.name}: {compared.verdict}", compared.message.splitlines())
     _say_section("Warnings", _warnings(outcome))
     errors = [f"{each.label}: {each.message}" for each in outcome.series if each.error]
-    _say_section("Errors", errors + [reason(error) for error in outcome.errors])
+    _say_section("Errors", errors + outcome.reasons)
     counts = ", ".join(f"{count} {verdict}" for verdict, count in Counter(outcome.verdicts).items())
     line = f"\n{'SIMULATED run' if outcome.simulated else 'Run'} {outcome.run}: {outcome.verdict.upper()} ({counts})"
     _emphasise(line, _COLOURS.get(outcome.verdict, "red"), sys.stdout)
     if outcome.verdict == "stopped" and any(each.series for each in outcome.series):
         output.tell(f"To go on, run it again with --resume --name {outcome.run}")
+
+
+def _pairs(answers: Iterable[tuple[str, str]]) -> str:
+    return ", ".join(f"{name}={value}" for name, value in answers)
 
 
 def _warnings(outcome: Outcome) -> list[str]:

@@ -14,6 +14,7 @@ from contextlib import contextmanager
 from typing import TextIO
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_PASSWORD = re.compile(r"(?i)(postgres[\w+]*:/+[^:/\s]*:)\S+(?=@)|(password=)[^&\s]+")
 _SPELLED = dict(
     zip(
         "±−–—×·√≤≥≈∞…’‘“”µμΩ°²³½→Σ",
@@ -33,6 +34,11 @@ def prepare() -> None:
 def visible(text: str) -> str:
     """Text with its control characters shown and not obeyed."""
     return _CONTROL.sub(lambda found: ascii(found.group())[1:-1], text)
+
+
+def without_password(message: str) -> str:
+    """An error may quote a database URL that was typed in the wrong place."""
+    return _PASSWORD.sub(r"\1\2***", message)
 
 
 def spelled(text: str, stream: TextIO | None) -> str:
