@@ -1,14 +1,17 @@
 """Lets commands share flags. A parameter annotated with a dataclass of options stands for a flag for each."""
 
+import copy
 import functools
 import inspect
 from collections.abc import Callable
 from dataclasses import is_dataclass
-from typing import Annotated
+from typing import Annotated, get_args
 
 import typer
 
+from daq.metrology.errors import MetrologyError
 from daq.metrology.inputs.declaration import Declared
+from daq.metrology.inputs.notation import parse_number
 from daq.options.declared import Declaration, declared
 from daq.options.keywords import make
 
@@ -28,6 +31,7 @@ def flatten(command: Callable[..., int | None]) -> Callable[..., int | None]:
         else:
             parameters.append(parameter)
     parameters.append(inspect.Parameter("debug", _KEYWORD, default=False, annotation=_Debug))
+    parameters = [_as_typed(parameter).replace(kind=_KEYWORD) for parameter in parameters]
 
     @functools.wraps(command)
     def flat(debug: bool, **values: object) -> int | None:
@@ -36,7 +40,7 @@ def flatten(command: Callable[..., int | None]) -> Callable[..., int | None]:
         made = {name: _made(kind, {key: values.pop(key) for key in keys}) for name, (kind, keys) in groups.items()}
         return command(**values, **made)
 
-    flat.__signature__ = inspect.Signature([parameter.replace(kind=_KEYWORD) for parameter in parameters])  # type: ignore[attr-defined]
+    flat.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     flat.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return flat
 
@@ -54,6 +58,24 @@ def _flag(each: Declaration) -> inspect.Parameter:
     )
     kind = list[str] if each.repeated else each.kind
     return inspect.Parameter(each.name, _KEYWORD, default=None, annotation=Annotated[kind | None, shown])
+
+
+def _as_typed(parameter: inspect.Parameter) -> inspect.Parameter:
+    """Every flag that takes a number takes a decimal comma too."""
+    kind = next(iter(get_args(parameter.annotation)), None)
+    if kind not in (float, float | None):
+        return parameter
+    with_parser = copy.copy(get_args(parameter.annotation)[1])
+    with_parser.parser = _number
+    return parameter.replace(annotation=Annotated[kind, with_parser])
+
+
+def _number(text: str | float) -> float:
+    try:
+        return parse_number(str(text))
+    except ValueError as error:
+        problem = str(error) if isinstance(error, MetrologyError) else f"{text!r} is not a number."
+        raise typer.BadParameter(problem) from None
 
 
 def _made(kind: type, values: dict[str, object]) -> object:

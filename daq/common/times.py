@@ -20,7 +20,7 @@ PAUSE_INTERVALS = 10  # a wait of more usual intervals than this is a pause, acr
 
 
 def _spelled_seconds(text: str) -> float | None:
-    text = text.strip().lower()
+    text = re.sub(r"(?<=\d),(?=\d)(?!\d{3}(?!\d))", ".", text.strip().lower())
     if not text or len(text) > 50 or _PART.sub("", text):
         return None
     return sum(float(number) * _SECONDS[unit] for number, unit in _PART.findall(text))
@@ -32,7 +32,11 @@ def to_seconds(duration: Duration, what: str = "duration") -> float:
         seconds: float | None = duration.total_seconds()
     else:
         try:
-            seconds = float(duration)
+            seconds = (
+                float(duration)
+                if "," not in str(duration)
+                else _spelled_seconds(re.sub(r"(?<=\d)$", "s", str(duration)))
+            )
         except ValueError:
             seconds = _spelled_seconds(str(duration))
     if seconds is None or not math.isfinite(seconds) or not 0 < seconds <= _LONGEST:

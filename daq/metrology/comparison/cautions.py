@@ -7,7 +7,7 @@ import numpy as np
 from daq.metrology.checks.verdict import Test
 from daq.metrology.comparison.members import Member
 from daq.metrology.comparison.outcome import Offset
-from daq.metrology.inputs.notation import parse_tolerance
+from daq.metrology.inputs.tolerance import parse_tolerance
 from daq.metrology.remarks import Cautions
 from daq.metrology.result.records import Evaluation
 from daq.metrology.type_a.correlation import MIN_READINGS

@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from typing import Any, ClassVar, NamedTuple, Self, get_type_hints
 
 from daq.metrology.errors import MetrologyError
-from daq.metrology.inputs.notation import LARGEST
+from daq.metrology.inputs.notation import LARGEST, parse_number
 
 Reader = Callable[[object], object]
 
@@ -30,7 +30,7 @@ class Wanted(Exception):
 def number(allowed: Callable[[float], bool], wanted: str, kind: type[float] | type[int] = float) -> Reader:
     def read(value: object) -> float:
         try:
-            found = float(value)  # type: ignore[arg-type]
+            found = parse_number(value) if isinstance(value, str) else float(value)  # type: ignore[arg-type]
         except (TypeError, ValueError, OverflowError):
             raise Wanted(wanted) from None
         if not (abs(found) <= LARGEST and allowed(found) and kind(found) == found):

@@ -1,7 +1,6 @@
-"""Reads error limits, extra terms and tolerances as data sheets and people write them."""
+"""Reads numbers, error limits and extra terms as data sheets and people write them."""
 
 import functools
-import math
 import re
 from collections import defaultdict
 from dataclasses import dataclass
@@ -12,10 +11,10 @@ from daq.metrology.inputs.units import conversion_factor, normalise_unit
 
 LARGEST = 1e60  # fourth powers of anything smaller still fit a float
 _LONGEST = 300
-_NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _CLASS_WORD = r"(?:accuracy )?(?:class|cl\.?|kl\.?|klasse|класс?|кл\.?) ?"
-_CLASS = re.compile(rf"{_CLASS_WORD}(?:({_NUMBER}) ?%?|\( ?({_NUMBER}) ?\))", re.I)
-_CLASS_RATIO = re.compile(rf"(?:{_CLASS_WORD})?({_NUMBER}) ?/ ?({_NUMBER})", re.I)
+_CLASS = re.compile(rf"{_CLASS_WORD}(?:({NUMBER}) ?%?|\( ?({NUMBER}) ?\))", re.I)
+_CLASS_RATIO = re.compile(rf"(?:{_CLASS_WORD})?({NUMBER}) ?/ ?({NUMBER})", re.I)
 _RATIOS = {"%": 1e-2, "percent": 1e-2, "‰": 1e-3, "ppm": 1e-6, "ppb": 1e-9}
 _RATIOS |= {f"{prefix}{unit}/{unit}": 1e-6 for prefix in "uµμ" for unit in ("v", "a", "ω", "ohm")}
 _PROPORTION = re.compile(rf"({'|'.join(_RATIOS)})? ?(?:of |[x×*·] ?)?(?:the )?(.*)")
@@ -27,6 +26,7 @@ _BASES = {
 _COUNTS = re.compile(r"(?:digit|dgt|dig|count|cnt|ct|lsd|lsb|div|division)s?|d")
 _UNIT = re.compile(r"(?:[^\W\d]|[°\"℃℉])[^\s,;()±%]*")
 _WITH_DISTRIBUTION = re.compile(rf"(.*?)[ ,;(]+(?:at )?({distributions.PATTERN})\)?", re.I)
+_BARE = ("whole", "bare")
 _EXAMPLES = "Write it like '0.02 mm', 'class 1.5', '0.5% + 2 digits' or '35 ppm + 5 ppm range'."
 
 
@@ -55,7 +55,7 @@ class Spec:
 @functools.lru_cache(maxsize=256)
 def parse_spec(text: str) -> Spec:
     """An error limit: a sum of parts, and perhaps its distribution after a comma."""
-    body, distribution = _tidy(text), None
+    body, distribution = tidy(text), None
     if match := _WITH_DISTRIBUTION.fullmatch(body):
         body, distribution = match[1], distributions.parse_distribution(match[2]).name
     parts = [part for piece in _split_sum(body) for part in _read_part(piece, text)]
@@ -89,32 +89,27 @@ def parse_term(text: str) -> tuple[str, Spec]:
     return name.strip(), parse_spec(limit)
 
 
-def parse_tolerance(tolerance: str | tuple[float | None, float | None], unit: str | None) -> tuple[float, float]:
-    """The limits in `unit`, infinite on an open side. With `unit` None only the form is checked."""
-    problem = MetrologyError(f"Cannot read the tolerance {tolerance!r}. Write LOW..HIGH, LOW.. or ..HIGH.")
-    if isinstance(tolerance, str):
-        sides = _tidy(tolerance).split("..")
-    else:
-        sides = ["" if side is None or math.isinf(side) else repr(side) for side in tolerance]
-    found = [re.fullmatch(rf"(?:([-+]?{_NUMBER}) ?({_UNIT.pattern})?)?", side.strip()) for side in sides]
-    matches = [match for match in found if match]
-    if len(sides) != 2 or len(matches) != 2 or not any(m[1] for m in matches) or "..." in str(tolerance):
-        raise problem
-    units = [match[2] or matches[0][2] or matches[1][2] for match in matches]
-    low, high = (
-        _number(match[1]) * (conversion_factor(own, unit) if own and unit is not None else 1) if match[1] else open_end
-        for match, own, open_end in zip(matches, units, (-math.inf, math.inf), strict=True)
-    )
-    if low >= high and (unit is not None or units[0] == units[1]):
-        raise MetrologyError(f"The tolerance {tolerance!r} is empty. Put the lower limit first.")
-    return low, high
+def with_unit(text: str, unit: str) -> str:
+    """The limit with this unit after the amount that has none."""
+    spec = parse_spec(text)
+    if all(own for _, own in spec.amounts):
+        return text
+    match = _WITH_DISTRIBUTION.fullmatch(body := tidy(text))
+    pieces = _split_sum(match[1] if match else body)
+    named = " + ".join(f"{piece} {unit}" if _read_part(piece, text)[0][0] in _BARE else piece for piece in pieces)
+    return f"{named}, {spec.distribution}" if spec.distribution else named
 
 
-def _tidy(text: str) -> str:
+def parse_number(text: str) -> float:
+    """A number as people type it: with a decimal comma too, where that cannot be a thousands mark."""
+    return float(tidy(text))
+
+
+def tidy(text: str) -> str:
     """Single spaces, decimal points and plain exponents."""
     if len(text) > _LONGEST:
         raise MetrologyError(f"A limit or tolerance may have {_LONGEST} characters, not {len(text)}. Shorten it.")
-    if match := re.search(r"(?<![\d.,])[1-9]\d{0,2},\d{3}(?!\d)", text):
+    if match := re.search(r"(?:(?<![\d.,])|(?<=\.\.))[1-9]\d{0,2},\d{3}(?!\d)", text):
         readings = f"{match[0].replace(',', '.')} or {match[0].replace(',', '')}"
         raise MetrologyError(f"{match[0]!r} in {text!r} may mean {readings}. Write one of those.")
     text = " ".join(text.translate(str.maketrans("−–％＋（）[]", "--%+()()")).split())
@@ -139,16 +134,16 @@ def _unbracketed(text: str) -> str:
 def _read_part(piece: str, text: str) -> list[tuple[str, float, str]]:
     """One addend as (kind, value, unit); a class c/d gives two. Classes follow GOST 8.401."""
     if match := _CLASS_RATIO.fullmatch(piece):
-        c, d = _number(match[1]), _number(match[2])
+        c, d = bounded(match[1]), bounded(match[2])
         if c < d:
             raise MetrologyError(f"In the class {text!r}, c/d, c must not be less than d. Check their order.")
         return [("of_reading", (c - d) / 100, ""), ("of_range", d / 100, "")]
     if match := _CLASS.fullmatch(piece):
-        return [("of_normalising" if match[1] else "of_reading", _number(match[1] or match[2]) / 100, "")]
+        return [("of_normalising" if match[1] else "of_reading", bounded(match[1] or match[2]) / 100, "")]
     if piece.isdecimal():
-        return [("whole", _number(piece), "")]
-    if match := re.fullmatch(rf"(?:1/([1-9]\d*)|({_NUMBER})) ?(.*)", re.sub("^½", "1/2", piece)):
-        value, rest = 1 / _number(match[1]) if match[1] else _number(match[2]), match[3]
+        return [("whole", bounded(piece), "")]
+    if match := re.fullmatch(rf"(?:1/([1-9]\d*)|({NUMBER})) ?(.*)", re.sub("^½", "1/2", piece)):
+        value, rest = 1 / bounded(match[1]) if match[1] else bounded(match[2]), match[3]
         if part := _read_suffix(value, rest):
             return [part]
     raise MetrologyError(f"Cannot read the limit {text!r}. {_EXAMPLES}")
@@ -173,9 +168,9 @@ def _read_suffix(value: float, rest: str) -> tuple[str, float, str] | None:
 def _refuse_ambiguous(kinds: list[str], text: str) -> None:
     ratios = kinds.count("bare_ratio")
     twice = ratios > 1 or (ratios and "of_reading" in kinds and "of_range" not in kinds)
-    bare = [kind in ("whole", "bare") for kind in kinds]
+    bare = [kind in _BARE for kind in kinds]
     if twice or sum(bare) > 1 or (bare[0] and kinds[1:2] == ["bare_ratio"]):
-        pieces = [re.match(rf"({_NUMBER}) ?(%|ppm)?", piece) for piece in _split_sum(_tidy(text))]
+        pieces = [re.match(rf"({NUMBER}) ?(%|ppm)?", piece) for piece in _split_sum(tidy(text))]
         usual = "ppm" if "ppm" in text else "%"
         a, b = [*(m[1] + (m[2] or usual).replace("ppm", " ppm") for m in pieces if m), "0.1%", "0.1%"][:2]
         raise MetrologyError(
@@ -186,7 +181,7 @@ def _refuse_ambiguous(kinds: list[str], text: str) -> None:
         )
 
 
-def _number(text: str) -> float:
+def bounded(text: str) -> float:
     if abs(value := float(text)) > LARGEST:
         raise MetrologyError(f"{text} is too large. Numbers may reach {LARGEST:g}.")
     return value

@@ -8,14 +8,13 @@ from typing import Annotated, Self, TypedDict
 from daq.metrology.errors import MetrologyError
 from daq.metrology.inputs.declaration import Declared, Option, Wanted, choice, number, yes_or_no
 from daq.metrology.inputs.distributions import parse_distribution
-from daq.metrology.inputs.notation import Spec, parse_spec, parse_term, parse_tolerance
+from daq.metrology.inputs.notation import Spec, parse_spec, parse_term
+from daq.metrology.inputs.tolerance import Tolerance, parse_tolerance
 from daq.metrology.inputs.units import conversion_factor
 
 METHODS = ("gum", "classical", "gost", "convolution", "composition")
 OUTLIER_RULES = ("auto", "grubbs", "esd", "3sigma", "none")
 CAL_INTERVALS = ("24h", "90d", "1y", "2y")
-
-Tolerance = str | tuple[float | None, float | None]
 
 _B, _R, _C = "Type B", "Result", "Checks"
 _POSITIVE = number(lambda x: x > 0, "a number above 0")
@@ -25,11 +24,13 @@ _RELIABILITY = number(lambda x: 0 < x <= 0.7, "a fraction above 0 and up to 0.7,
 _COVERAGE = number(lambda x: 0.01 <= x <= 0.9999999, "a probability from 0.01 to 0.9999999, such as 0.95")
 _LEVEL = number(lambda x: 0 < x <= 0.5, "a probability above 0 and up to 0.5, such as 0.05")
 _DIGITS = number(lambda x: x in (1, 2), "1 or 2", int)
-_LIMIT = number(math.isfinite, "a number or a text such as '0.5% + 2 digits'")
 
 
 def _limit(value: object) -> object:
-    return value if isinstance(value, str) else _LIMIT(value)
+    try:
+        return value if isinstance(value, str) else float(value)  # type: ignore[arg-type]
+    except (TypeError, ValueError):
+        raise Wanted("a number or a text such as '0.5% + 2 digits'") from None
 
 
 def _distribution(value: object) -> str:
@@ -89,7 +90,8 @@ class Options(Declared):
     outliers: Annotated[str, Option("RULE", f"One of {', '.join(OUTLIER_RULES)}.", _C, choice(OUTLIER_RULES))] = "auto"
     sigma: Annotated[float | None, Option("S", "A known standard deviation, for 3sigma.", _C, _POSITIVE)] = None
     tolerance: Annotated[
-        Tolerance | None, Option("LOW..HIGH", "Judge conformity; exit with 1 unless it passes.", _C, _tolerance)
+        Tolerance | None,
+        Option("LOW..HIGH", "Or 5±0.1, 5±0.5%, 12+0.1-0.05. Exit with 1 unless it passes.", _C, _tolerance),
     ] = None
     each: Annotated[bool, Option("", "Judge every reading as a part of its own, not their mean.", _C, yes_or_no)] = (
         False

@@ -28,11 +28,19 @@ _WORDS = {
     **dict.fromkeys(("°c", "degc", "deg c", "℃", "ºc"), "°C"),
     **dict.fromkeys(("°f", "degf", "deg f", "℉", "ºf"), "°F"),
     **dict.fromkeys(("micron", "microns", "мкм"), "µm"),
+    **dict.fromkeys(("дюйм", "zoll"), "in"),
     "мм": "mm",
     "см": "cm",
-    "ом": "ohm",
-    "в": "V",
-    "а": "A",
+    "°с": "°C",
+}
+# The Russian symbols of GOST 8.417.
+_CYRILLIC_PREFIXES = {"": "", "п": "p", "н": "n", "мк": "µ", "м": "m", "к": "k", "К": "k", "М": "M", "Г": "G"}
+_CYRILLIC_BASES = {"в": "V", "а": "A", "ом": "ohm", "гц": "Hz", "ф": "F", "гн": "H", "вт": "W"}
+_CYRILLIC = {
+    prefix + spelling: latin_prefix + latin
+    for prefix, latin_prefix in _CYRILLIC_PREFIXES.items()
+    for base, latin in (_CYRILLIC_BASES | {"с": "s", "м": "m", "г": "g"}).items()
+    for spelling in ((base, base.title(), base.upper()) if base in _CYRILLIC_BASES else (base,))
 }
 _PREFIX_SPELLINGS = {"u": "µ", "μ": "µ", "K": "k"}
 _DEGREE_IN_KELVIN = {"K": 1.0, "°C": 1.0, "°F": 5 / 9}
@@ -46,6 +54,8 @@ def normalise_unit(text: str) -> str:
     unit = text.strip()
     if unit.lower() in _WORDS:
         return _WORDS[unit.lower()]
+    if unit in _CYRILLIC:
+        return _CYRILLIC[unit]
     for prefix, rest in (("", unit), (unit[:1], unit[1:])):
         prefix = _PREFIX_SPELLINGS.get(prefix, prefix)
         spelled = prefix + _SPELLINGS.get(rest.lower(), rest)
@@ -83,6 +93,11 @@ def conversion_factor(source: str, target: str, *, difference: bool = False) -> 
     if factor is None:
         raise MetrologyError(f"Cannot convert {source!r} to {target!r}. Use units of the same quantity.")
     return factor
+
+
+def scaled(value: float, factor: float = 1.0) -> float:
+    """The product without the stray last bits of binary arithmetic: 0.498 in is 12.6492 mm."""
+    return float(f"{value * factor:.15g}")
 
 
 @functools.lru_cache(maxsize=64)

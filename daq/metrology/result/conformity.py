@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from daq.metrology.checks.excursion import excursion
-from daq.metrology.inputs.notation import parse_tolerance
 from daq.metrology.inputs.sample import Missing, Readings
+from daq.metrology.inputs.tolerance import parse_tolerance
 from daq.metrology.remarks import Cautions
 from daq.metrology.result.methods import Budget
 from daq.metrology.result.records import Conformity, Rejected, Statement, TypeA
@@ -173,7 +173,7 @@ def _doubt(found: Conformity, budget: Budget, values: Floats | None, evidence: E
         return "stop-rule"
     if values is None or not budget.n:
         return None
-    band = max(_band(budget), 0.0)
+    band = max(min(_band(budget), found.guard_band or 0.0), 0.0)
     if evidence.readings is None:
         near = grades(values, band, found.lower, found.upper).any() and np.ptp(values) > 0
         in_doubt = near and found.verdict == "pass" and not found.each
