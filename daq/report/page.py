@@ -51,8 +51,11 @@ def render_report(
 
 
 def page_of(found: Study, explain: bool) -> str:
-    template = _templates().get_template("report.html")
-    return template.render(study=found, explain=explain, made=time.time_ns(), version=version("benchdaq"))
+    return render_page("report.html", study=found, explain=explain)
+
+
+def render_page(template: str, **values: object) -> str:
+    return _templates().get_template(template).render(values, made=time.time_ns(), version=version("benchdaq"))
 
 
 @cache
@@ -90,7 +93,7 @@ def _pictures(subject: Subject) -> list[Picture]:
         (result.result and result.result.composition, plots.distribution, "Distribution function of the mean."),
     ]
     return [
-        Picture(caption, *(_uri(figures.single(plot, subject, width)) for width in widths))
+        Picture(caption, *(data_uri(figures.single(plot, subject, width)) for width in widths))
         for choices, widths in ((wide, (WIDE, NARROW)), (narrow, (NARROW,)))
         for applies, plot, caption in choices
         if applies
@@ -99,7 +102,7 @@ def _pictures(subject: Subject) -> list[Picture]:
 
 def _means_picture(subjects: list[Subject], comparison: Comparison | None, caption: str) -> Picture:
     return Picture(
-        caption, *(_uri(figures.intervals([Group(subjects, comparison)], width)) for width in (WIDE, NARROW))
+        caption, *(data_uri(figures.intervals([Group(subjects, comparison)], width)) for width in (WIDE, NARROW))
     )
 
 
@@ -111,5 +114,5 @@ def _combined_result(comparison: Comparison) -> Result | None:
     return replace(comparison.series[0], result=combined.statement, **same)
 
 
-def _uri(drawing: Drawing) -> str:
+def data_uri(drawing: Drawing) -> str:
     return "data:image/svg+xml;base64," + base64.b64encode(drawing.render("svg")).decode()
