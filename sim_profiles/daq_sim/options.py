@@ -19,6 +19,8 @@ class Options:
     step: float = 0.0
     step_at: int = 0
     ar: float = 0.0
+    flicker: float = 0.0
+    walk: float = 0.0
     spikes: float = 0.0
     seed: int = 0
     replay: str | None = None
@@ -47,7 +49,7 @@ class Options:
     quirk: str | None = None
 
 
-SIGNAL = ("value", "noise", "bias", "drift", "step", "step_at", "ar", "spikes", "seed", "replay")
+SIGNAL = ("value", "noise", "bias", "drift", "step", "step_at", "ar", "flicker", "walk", "spikes", "seed", "replay")
 COMMON = (*SIGNAL, "realtime", "late", "reboot", "serial_number", "language", "terminal", "fault")
 FIXED_AT_START = ("seed", "replay", "language", "memory", "quirk")
 
@@ -73,7 +75,7 @@ _RULES: dict[str, _Rule] = {
     **dict.fromkeys(("serial_number", "language", "quirk"), _WORD),
     "function": (str.lower, bool, "a function such as dcv"),
     "terminal": (str.lower, TERMINALS.__contains__, "keysight, siglent or fluke"),
-    "noise": (float, lambda x: 0 <= x <= 1e30, "a standard deviation, 0 or more"),
+    **dict.fromkeys(("noise", "flicker", "walk"), (float, lambda x: 0 <= x <= 1e30, "a standard deviation, 0 or more")),
     "ar": (float, lambda x: -1 < x < 1, "a correlation between -1 and 1"),
     "spikes": (float, lambda x: 0 <= x <= 1, "a rate from 0 to 1"),
     "replay": (str, bool, "a file name"),

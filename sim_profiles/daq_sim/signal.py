@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from daq_sim.options import Options
 from daq_sim.replay import read_replay
+from daq_sim.wander import Wander
 
 Floats = NDArray[np.float64]
 
@@ -17,7 +18,7 @@ _MOST_SKIPPED = 1_000_000
 
 
 class Signal:
-    """Reading i is value + bias + drift·i + step·[i ≥ step_at] + AR(1) noise + spikes.
+    """Reading i is value + bias + drift·i + step·[i ≥ step_at] + AR(1) noise + flicker + walk + spikes.
 
     Random numbers are drawn in fixed blocks, so the sequence does not depend on how the readings are fetched.
     """
@@ -32,6 +33,7 @@ class Signal:
         self._floats: list[float] = []  # the rest of the block, last first, for single readings
         self._rng = np.random.default_rng(options.seed)
         self._unit_noise = np.full(_BLOCK + 1, self._rng.standard_normal())  # [0] ends the block before
+        self._wander, self._walked = Wander(options.seed), np.zeros(_BLOCK + 1)
         self._draw()
 
     def assume(self, value: float, *, noise: float = 0.0, relative_noise: float = 0.0) -> None:
@@ -85,6 +87,10 @@ class Signal:
         self._unit_noise[at + 1 :] = noise
         sigma = self._sigma()
         values = self._trend(np.arange(self.taken, self.taken + _BLOCK - at)) + sigma * noise
+        if options.flicker or options.walk or self._walked[at:].any():
+            self._slow = flicker, steps = self._slow or self._wander.draw(_BLOCK)
+            self._walked[at + 1 :] = self._walked[at] + options.walk * np.cumsum(steps[at:])
+            values += options.flicker * flicker[at:] + self._walked[at + 1 :]
         if options.spikes:
             size = _SPIKE_SIGMAS * sigma or 0.01 * abs(self._value())
             values += np.where(self._luck[at:] < options.spikes, np.copysign(size, noise), 0.0)
@@ -92,7 +98,8 @@ class Signal:
         self._floats = []
 
     def _draw(self) -> None:
-        self._unit_noise[0] = self._unit_noise[-1]
+        self._unit_noise[0], self._walked[0] = self._unit_noise[-1], self._walked[-1]
+        self._slow: tuple[Floats, Floats] | None = None  # drawn only where it is used
         self._white = self._rng.standard_normal(_BLOCK)
         self._luck = self._rng.random(_BLOCK)
         self._values: Floats = np.empty(_BLOCK)
