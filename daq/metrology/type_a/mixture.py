@@ -70,7 +70,7 @@ class Mixture:
     def family(self) -> str:
         """The likeliest kind of noise that is not white."""
         weights = weights_of(self.log_likelihood)
-        return max(dict.fromkeys(FAMILY[1:].tolist()), key=lambda name: weights[name == FAMILY].sum())
+        return str(max(np.unique(FAMILY[1:]), key=lambda name: weights[name == FAMILY].sum()))
 
     def half_width(self, confidence: float) -> float:
         return half_width_of(weights_of(self.log_likelihood), np.sqrt(self.variances), self.dofs, confidence)
