@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from daq.acquisition.connection import connect
     from daq.acquisition.recording import record
+    from daq.analysis.formulas.derivation import Derivation, derive
     from daq.analysis.results import Comparison, Result
     from daq.analysis.sources import analyze, compare
     from daq.analysis.stored import Series, Store
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Comparison",
     "DaqError",
+    "Derivation",
     "Flag",
     "InputError",
     "InstrumentError",
@@ -31,6 +33,7 @@ __all__ = [
     "analyze",
     "compare",
     "connect",
+    "derive",
     "export",
     "import_file",
     "record",
@@ -41,6 +44,7 @@ __all__ = [
 _HOMES = {
     "daq.acquisition.connection": ["connect"],
     "daq.acquisition.recording": ["record"],
+    "daq.analysis.formulas.derivation": ["Derivation", "derive"],
     "daq.analysis.sources": ["analyze", "compare"],
     "daq.analysis.stored": ["Series", "Store"],
     "daq.common.errors": ["DaqError", "InputError", "InstrumentError", "StoreError"],

@@ -31,6 +31,7 @@ COMMANDS = {
     "show": "data.series",
     "analyze": "evaluate.analyze",
     "compare": "evaluate.analyze",
+    "derive": "evaluate.derive",
     "import": "data.files",
     "export": "data.files",
     "plot": "evaluate.report",

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from daq.cli.terminal import output
 
 if TYPE_CHECKING:
+    from daq.analysis.formulas.derivation import Derivation
     from daq.analysis.results import Comparison, Result
     from daq.analysis.stored import Series
     from daq.store.windows import Window
@@ -40,6 +41,18 @@ def say_result(result: Result | Comparison, explain: bool = False) -> None:
     output.say(text[len(lead) + 1 :])
     if working:
         output.say("\n" + working)
+
+
+def say_derivation(found: Derivation, *, as_json: bool, explain: bool) -> None:
+    from daq.text.formulas import printout, working
+
+    if as_json:
+        output.say_json(found.to_dict())
+        return
+    page = _page()
+    lead, _, rest = printout.as_text(found, found.simulated, page).partition("\n")
+    _say_bold(lead)
+    output.say(rest + ("\n\n" + working.explain(found, page) if explain else ""))
 
 
 def say_series(series: Series, result: Result, *, as_json: bool, explain: bool, window: Window | None = None) -> None:

@@ -114,6 +114,21 @@ def _pint_factor(source: str, target: str, difference: bool) -> float | None:
     return float(f"{one - zero:.15g}") if linear and (difference or zero == 0) else None
 
 
+@functools.lru_cache(maxsize=256)
+def in_base_units(name: str) -> tuple[float, dict[str, float]] | None:
+    """A unit's size in SI, and the powers of the base units. None for one that is unknown, or no mere factor."""
+    if not name.isalpha():
+        return None
+    import pint
+
+    try:
+        one, two = (_registry().Quantity(x, {"in": "inch"}.get(name, name)).to_base_units() for x in (1.0, 2.0))
+    except (pint.PintError, ValueError, TypeError, ArithmeticError):
+        return None
+    bases = {base: float(f"{power:.15g}") for base, power in one.unit_items() if base != "radian"}
+    return (float(f"{one.magnitude:.15g}"), bases) if two.magnitude == 2 * one.magnitude else None
+
+
 @functools.cache
 def _registry() -> "pint.UnitRegistry[float]":
     import pint

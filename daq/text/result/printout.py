@@ -59,7 +59,7 @@ def headline(result: Evaluation, page: Page = PAGE) -> str:
     if not result.name:
         return text
     name = page.spell(printable(result.name))
-    return f"{name}: {text}" if _columns(f"{name}: {text}") <= page.width else f"{name}:\n{text}"
+    return f"{name}: {text}" if columns(f"{name}: {text}") <= page.width else f"{name}:\n{text}"
 
 
 def as_text(result: Evaluation, page: Page = PAGE) -> str:
@@ -92,16 +92,16 @@ def as_html(result: Evaluation) -> str:
 def _budget(rows: Sequence[BudgetRow], page: Page) -> list[str]:
     """A table, in which long names are folded. Where even that is too wide, a paragraph for each term."""
     cells = [[page.spell(cell) for cell in row] for row in (BUDGET_HEADINGS, *rows)]
-    widths = [max(map(_columns, column)) for column in zip(*cells, strict=True)]
+    widths = [max(map(columns, column)) for column in zip(*cells, strict=True)]
     room = page.width - sum(widths[1:]) - 2 * len(widths)
     if room < min(widths[0], _NARROWEST_NAMES):
         return [line for row in rows for line in _paragraph(row, page)]
     widths[0] = min(widths[0], room)
     lines = []
     for name, *figures in cells:
-        fitting = room if _columns(name) == len(name) else room // 2
-        first, *rest = textwrap.wrap(name, fitting, subsequent_indent="  ") if _columns(name) > room else [name]
-        padded = (_padded(cell, widths[place], place in _LEFT_COLUMNS) for place, cell in enumerate([first, *figures]))
+        fitting = room if columns(name) == len(name) else room // 2
+        first, *rest = textwrap.wrap(name, fitting, subsequent_indent="  ") if columns(name) > room else [name]
+        padded = (padded(cell, widths[place], place in _LEFT_COLUMNS) for place, cell in enumerate([first, *figures]))
         lines += ["  ".join(padded).rstrip(), *rest]
     return [f"  {line}" for line in lines]
 
@@ -113,12 +113,12 @@ def _paragraph(row: BudgetRow, page: Page) -> list[str]:
     return wrapped([f"{title}: {row.share}", f"  {figures}"], page=page)
 
 
-def _padded(cell: str, width: int, left: bool) -> str:
-    padding = " " * (width - _columns(cell))
+def padded(cell: str, width: int, left: bool) -> str:
+    padding = " " * (width - columns(cell))
     return cell + padding if left else padding + cell
 
 
-def _columns(text: str) -> int:
+def columns(text: str) -> int:
     return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)
 
 

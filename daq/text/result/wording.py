@@ -1,7 +1,7 @@
 """A result in words, as plain data for every front end: the terminal, reports and the dashboard."""
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from daq.metrology.inputs.units import printable, unit_symbol
 from daq.metrology.result.records import Conformity, Evaluation, Statement
@@ -13,6 +13,13 @@ from daq.text.result.verdict import grounds
 BUDGET_HEADINGS = ("term", "limit", "distribution", "u", "ν", "share")
 _LISTED = 5
 _MANY_DOF = 1e4  # beyond this, Student's factor is the normal one to four digits
+
+
+class InUnit(Protocol):
+    """Any result."""
+
+    @property
+    def unit(self) -> str: ...
 
 
 class BudgetRow(NamedTuple):
@@ -43,7 +50,7 @@ def percent(probability: float) -> str:
     return f"{100 * probability:.{max(4, 2 - math.floor(math.log10(1 - probability)))}g} %"
 
 
-def amount(result: Evaluation, value: float | None, digits: int = 3) -> str:
+def amount(result: InUnit, value: float | None, digits: int = 3) -> str:
     """A figure with the result's unit."""
     return f"{figure(value, digits)} {unit_symbol(result.unit)}".rstrip()
 
@@ -62,7 +69,7 @@ def coverage(statement: Statement) -> str:
     if statement.k is not None:
         parts.append(f"{'K' if statement.gost else 'k'} = {statement.k:.2f}")
     if statement.method == "gum" and (statement.dof or 0) < _MANY_DOF:
-        parts.append(f"ν = {_dof(statement.dof)}")
+        parts.append(f"ν = {dof_text(statement.dof)}")
     return ", ".join([*parts, f"method {statement.method}"])
 
 
@@ -128,7 +135,7 @@ def budget_rows(result: Evaluation) -> list[BudgetRow]:
     for name, limit, shape, u, dof in lines:
         limit_text = "" if limit is None else spread_text(limit, result.unit)
         share = f"{100 * (u / total) ** 2:.1f} %"
-        rows.append(BudgetRow(name, limit_text, shape, spread_text(u, result.unit), _dof(dof), share))
+        rows.append(BudgetRow(name, limit_text, shape, spread_text(u, result.unit), dof_text(dof), share))
     return rows
 
 
@@ -146,7 +153,7 @@ def check_lines(result: Evaluation) -> list[str]:
     return lines
 
 
-def tolerance_text(result: Evaluation, conformity: Conformity) -> str:
+def tolerance_text(result: InUnit, conformity: Conformity) -> str:
     if math.isinf(conformity.lower):
         return f"at most {amount(result, conformity.upper, 12)}"
     if math.isinf(conformity.upper):
@@ -161,7 +168,7 @@ def _exceeds_limit(result: Evaluation, statement: Statement, limit: float) -> bo
     return statement.method == "gum" and bounded and not result.type_a.u and statement.expanded > limit
 
 
-def _dof(dof: float | None) -> str:
+def dof_text(dof: float | None) -> str:
     if dof is None or math.isinf(dof):
         return "∞" if dof else ""
     return f"{dof:.3g}" if dof < 999 else f"{dof:.0f}" if dof < _MANY_DOF else f"> {_MANY_DOF - 1:.0f}"
@@ -214,7 +221,7 @@ def _stability(result: Evaluation) -> str:
     return text
 
 
-def conformity_text(result: Evaluation, conformity: Conformity) -> str:
+def conformity_text(result: InUnit, conformity: Conformity) -> str:
     """The verdict with all that it rests on."""
     text = f"{conformity.verdict.upper()} against {tolerance_text(result, conformity)}"
     if conformity.each:

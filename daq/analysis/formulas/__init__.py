@@ -1,0 +1,1 @@
+"""Formulas on numbers, files, stored series and saved results."""

@@ -1,0 +1,80 @@
+"""`daq derive`."""
+
+from __future__ import annotations
+
+import shutil
+import sys
+import tempfile
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from daq.cli.flags import Db, Explain, Json, argument, flag
+from daq.cli.terminal import output
+from daq.metrology.formulas.options import FormulaOptions
+from daq_drivers.errors import InputError
+
+_INPUT = typer.Option("--in", metavar="NAME=SOURCE", help="An input. May be repeated.", show_default=False)
+
+
+def derive(
+    formulas: Annotated[list[str], argument("FORMULA...", "Such as 'R = U / I'. Each may use those before it.")],
+    *,
+    inputs: Annotated[list[str] | None, _INPUT] = None,
+    file: Annotated[str | None, flag("PATH", "Has a column for each other name; - is standard input.")] = None,
+    save: Annotated[str | None, flag("NAME", "Keep the definition in the store.")] = None,
+    options: FormulaOptions,
+    db: Db = None,
+    json: Json = False,
+    explain: Explain = False,
+) -> int:
+    """Work out a formula, such as R = U / I, with its uncertainty.
+
+    A SOURCE is a stored series, a saved result, FILE, FILE#COLUMN, or numbers with their unit. Keys may follow, each
+    behind a semicolon: u; U with k; limit with distribution; dof; and any analysis option. One bare number is exact.
+
+    \b
+    Examples:
+      daq derive 'R = U / I' --in U=volts --in I=amps --unit ohm
+      daq derive 'g = 4*pi^2*l / (t/10)^2' --in 'l=0.47 m; limit=0.001' --in 't=13.8 13.6 13.6 13.7 s'
+      daq derive 'P = U * I' --file log.csv --in 'U=; accuracy=0.5% + 2 digits'
+    """
+    from daq.analysis.formulas.derivation import derive_from
+    from daq.analysis.formulas.lookup import Lookup
+    from daq.analysis.stored import Store
+    from daq.cli.terminal.results import say_derivation
+    from daq.common.errors import NotFound
+
+    given = _named(inputs or [])
+    with ExitStack() as stack:
+        try:
+            store = stack.enter_context(Store(db, create=save is not None))
+        except NotFound:
+            if db:
+                raise
+            store = None
+        lookup, path = Lookup(store, Path()), None if file is None else Path(file)
+        if file == "-":  # each column is read by itself
+            path = Path(stack.enter_context(tempfile.TemporaryDirectory()), "standard input")
+            with path.open("wb") as copy:
+                shutil.copyfileobj(sys.stdin.buffer, copy)
+        found = derive_from(lookup, store, formulas, given, options, path, save)
+    for line in lookup.understood:
+        output.tell(line)
+    say_derivation(found, as_json=json, explain=explain)
+    if save is not None:
+        output.tell(f"Saved as '{save}'.")
+    return int(not found.passed)
+
+
+def _named(texts: list[str]) -> dict[str, str]:
+    given: dict[str, str] = {}
+    for name, equals, source in (text.partition("=") for text in texts):
+        if not equals:
+            raise InputError(f"--in cannot be '{name}'. Write NAME=SOURCE, like U=volts or 'l=0.47 m; limit=0.001'.")
+        if name.strip() in given:
+            raise InputError(f"--in gives {name.strip()} twice. Keep one.")
+        given[name.strip()] = source
+    return given

@@ -1,0 +1,1 @@
+"""The words for results that are worked out by formulas."""
