@@ -3,25 +3,22 @@
 import math
 import threading
 import time
-from collections import deque
 from collections.abc import Callable, Iterable
-from dataclasses import asdict, replace
-from typing import Any
+from dataclasses import asdict
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from daq.acquisition.clock import Clock
-from daq.analysis.notices import standing_notices
-from daq.analysis.results import Result, worded
+from daq.acquisition.running import Running
+from daq.analysis.results import Result
 from daq.common.batch import Batch
-from daq.common.errors import StoreError, StoreUnavailable, input_errors
+from daq.common.errors import StoreError, StoreUnavailable
+from daq.common.json import JsonObject
 from daq.common.times import spell_seconds
 from daq.metrology.checks.alarm import Alarm
-from daq.metrology.remarks import remark
-from daq.store.records import Event, Header, check_text, is_simulated
-from daq.store.recount import analyzer_of, digest_without
-from daq.store.withdrawals import count, within
+from daq.store.records import Event, Header, check_text
+from daq.store.withdrawals import within
 from daq.store.writer import Commit, Writer
 from daq.text.checks import describe_alarm
 from daq_drivers.readings import Reading
@@ -33,7 +30,6 @@ PATIENCE = 60.0  # seconds to go on trying such a store at the end
 _BRIEF = 1.0  # another program's commit is over within so many seconds, and is no trouble worth telling
 _BACKLOG = 50_000  # with a healthy store, a producer this far ahead waits
 _HEED_PERIOD = 1.0  # seconds between looks at what another program has withdrawn
-_RECENT = 200
 _SINGLES = 8192
 _ROW = np.dtype([("time_ns", "i8"), ("value", "f8"), ("range", "f8"), ("flags", "i8")])
 
@@ -54,7 +50,6 @@ class Recorder:
     ) -> None:
         self.writer, self.header, self._on_event, self._buffer = writer, header, on_event, buffer
         self.clock = Clock(writer.total.last_ns)
-        self.recent: deque[float] = deque(maxlen=_RECENT)
         self.last: Reading | None = None
         self.error: StoreError | None = None  # set once recording cannot go on
         self._lock = threading.Condition()
@@ -73,14 +68,10 @@ class Recorder:
         self._told_trouble = False
         self._due, self._closing = threading.Event(), False
         try:
-            stored = writer.stored() if self._sealed else None
-            self._analyzer = analyzer_of(
-                header, writer.name, self._resolutions, stored.chunks(times=False) if stored else ()
-            )
+            self._running = Running(writer, header, self._resolutions, writer.stored() if self._sealed else None)
         except BaseException:
             writer.close()
             raise
-        self._without = list(stored.withdrawn) if stored and stored.withdrawn else None  # None: nothing ever was
         self._next_heed, self._digest_is_due = 0.0, False
         self._thread = threading.Thread(target=self._commit_on_timer, name=f"store {writer.name}", daemon=True)
         self._thread.start()
@@ -95,6 +86,12 @@ class Recorder:
     def stored(self) -> int:
         """Readings that are on the disk."""
         return self.writer.total.n_total
+
+    @property
+    def recent(self) -> list[float]:
+        """The last readings that count."""
+        with self._lock:
+            return list(self._running.recent)
 
     def add(self, time_ns: int, reading: Reading) -> None:
         """Take one reading. This is the hot path: no lock and no NumPy."""
@@ -115,7 +112,7 @@ class Recorder:
                 self._analyse(batch)
         self._keep_pace()
 
-    def note(self, kind: str, message: str, data: dict[str, Any] | None = None, seq: int | None = None) -> None:
+    def note(self, kind: str, message: str, data: JsonObject | None = None, seq: int | None = None) -> None:
         """Record an event, by default before the next reading."""
         with self._lock:
             self.add_event(Event(self.clock.now(), self.taken if seq is None else seq, kind, message, data))
@@ -131,7 +128,7 @@ class Recorder:
         """Take back the last reading that still stands, and give its `seq`."""
         with self._lock:
             for seq in reversed(range(last := self.taken)):
-                if seq not in self._taken_back and not within(self._without or [], seq, seq + 1):
+                if seq not in self._taken_back and not within(self._running.withdrawn, seq, seq + 1):
                     value = self.last.value if self.last and seq == last - 1 else math.nan
                     was = f" It was {f'{value:.10g} {self.header.unit}'.strip()}." if math.isfinite(value) else ""
                     self.note("withdrawn", reason + was, seq=seq)
@@ -147,14 +144,9 @@ class Recorder:
 
     def result(self) -> Result:
         """The running result of all readings taken."""
-        with self._lock, input_errors():
+        with self._lock:
             self._seal()
-            found = self._analyzer.result(self._sealed)
-        notices = standing_notices(
-            is_simulated(self.header, self.writer.tags), count(self._without or []), found.n_total
-        )
-        others = [caution for caution in found.cautions if not (self._without and caution.code == "not-numbers")]
-        return worded(replace(found, cautions=(*(remark(code, told=words) for code, words in notices), *others)))
+            return self._running.result(self._sealed)
 
     def finish(self, state: str, patient: Callable[[], bool] = lambda: True) -> None:
         """Store the rest and the final state. If that fails, raise StoreError and say exactly what is stored."""
@@ -165,9 +157,9 @@ class Recorder:
                 try:
                     if self._attempt is not None and "state" not in self._attempt.columns:
                         self._commit()
-                    if self._taken_back and self._attempt is None:
-                        self._commit()
                     if self._attempt is None:
+                        if self._taken_back:  # first into the store, from which the last digest is made
+                            self._commit()
                         self._heed_withdrawals()
                     self._commit(state=state)
                     return
@@ -189,16 +181,12 @@ class Recorder:
         """Analyse the series anew if anybody has withdrawn readings of it, or put them back."""
         self._next_heed = time.monotonic() + _HEED_PERIOD
         stored = self.writer.stored()
-        if list(stored.withdrawn) == (self._without or []):
-            return
-        analyzer = analyzer_of(self.header, self.writer.name, self._resolutions, stored.chunks(times=False))
-        last = replace(stored, start=max(stored.stop - _RECENT, 0)).values()
-        with self._lock, input_errors():
-            self.recent = deque(last.tolist(), _RECENT)
-            for used in map(Batch.observed, self._batches):
-                analyzer.update(used.value, used.range, used.seq)
-                self.recent.extend(used.value[-_RECENT:].tolist())
-            self._analyzer, self._without, self._digest_is_due = analyzer, list(stored.withdrawn), True
+        if list(stored.withdrawn) != self._running.withdrawn:
+            running = Running(self.writer, self.header, self._resolutions, stored, anew=True)
+            with self._lock:
+                for batch in self._batches:
+                    running.take(batch)
+                self._running, self._digest_is_due = running, True
 
     def _learn_step(self, range_: float, step: float | None) -> None:
         self._last_step = (range_, step)
@@ -217,10 +205,7 @@ class Recorder:
     def _analyse(self, batch: Batch) -> None:
         self._batches.append(batch)  # first, so that a failing analysis loses no reading
         self._sealed += len(batch)
-        used = batch.observed()
-        self.recent.extend(used.value[-_RECENT:].tolist())
-        with input_errors():
-            self._raise_alarms(self._analyzer.update(used.value, used.range, used.seq, defer=True))
+        self._raise_alarms(self._running.take(batch))
 
     def _raise_alarms(self, alarms: Iterable[Alarm]) -> None:
         for alarm in alarms:
@@ -272,18 +257,16 @@ class Recorder:
             self.note("store", f"The store works again after {spell_seconds(time.monotonic() - self._trouble[0])}.")
         self._trouble, self._told_trouble = None, False
 
-    def _next_commit(self, columns: dict[str, Any]) -> Commit | None:
+    def _next_commit(self, columns: JsonObject) -> Commit | None:
         if (step := self.clock.wall_step()) is not None:
             self.note("clock", f"The computer's clock moved by {step:+.1f} s. Reading times do not follow it.")
         with self._lock:
             self._seal()
             if self._batches:
-                self._raise_alarms(self._analyzer.update([]))  # what it has deferred
+                self._raise_alarms(self._running.catch_up())
             if not (self._batches or self._events or columns or self._digest_is_due):
                 return None
-            analyzer, without = self._analyzer, self._without
-            digest = analyzer.digest().to_dict() if without is None else digest_without(analyzer, without)
-            analysis = {"digest": digest, "resolutions": list(self._resolutions.items())}
+            analysis = {"digest": self._running.digest(), "resolutions": list(self._resolutions.items())}
             commit = Commit(Batch.join(self._batches), self._events, columns | analysis, self._parts)
             self._batches, self._events, self._parts, self._digest_is_due = [], [], {}, False
         return commit

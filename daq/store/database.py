@@ -43,7 +43,7 @@ class NotPermitted(StoreError):
 
 def bad_query(cause: str) -> InputError:
     return InputError(
-        f"The query failed: {cause}. Give one SELECT from series, readings, blocks, events, tags or readings_flat."
+        f"The query failed: {cause}. Give one SELECT from a table such as series, readings, events or readings_flat."
     )
 
 

@@ -1,7 +1,7 @@
 """The summary kept for each block of readings and for each whole series."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import sqlalchemy as sa
@@ -24,7 +24,8 @@ class Summary:
     def of(cls, batch: Batch) -> Self:
         times = batch.time_ns[batch.time_ns != NO_TIME]
         span = (int(times.min()), int(times.max())) if len(times) else (None, None)
-        return cls(len(batch), Moments.of(batch.observed().value), *span)
+        as_stored = replace(batch, withdrawn=None)
+        return cls(len(batch), Moments.of(as_stored.observed().value), *span)
 
     @classmethod
     def from_row(cls, row: sa.RowMapping) -> Self:

@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 import numpy as np
 from matplotlib.figure import Figure
 
+from daq.options.keywords import make_options
 from daq.report.study import study
 
 
@@ -16,7 +17,7 @@ def noise(n, mean=10.00012, sigma=2e-5, decimals=6, seed=1):
 
 def draw(plot, series, since=None, until=None, **options):
     axes = Figure((7, 3)).add_subplot()
-    plot(axes, study([series], options, since, until).subjects[0])
+    plot(axes, study([series], make_options(options), since, until).subjects[0])
     return axes
 
 

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from daq import Flag, InputError
+from daq.metrology.inputs.options import DEFAULTS
 from daq.report import figures, plots
 from daq.report.page import render_report
 from daq.report.study import study
@@ -146,7 +147,7 @@ class TestWords:
 
 
 def test_threads_draw_the_same_picture(store):
-    subject = study([add_series(store, "a", noise(20))], {}, None, None).subjects[0]
+    subject = study([add_series(store, "a", noise(20))], DEFAULTS, None, None).subjects[0]
     with ThreadPoolExecutor(3) as pool:
         assert len(set(pool.map(figures.single(plots.readings, subject, 3).render, ["svg"] * 3))) == 1
 

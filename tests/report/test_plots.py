@@ -11,6 +11,7 @@ from scipy import special
 
 from daq import Flag
 from daq.common.batch import NO_TIME
+from daq.metrology.inputs.options import Options
 from daq.report import plots
 from daq.report.means import means, rows_of, scatter_is_hidden
 from daq.report.scales import value_scale
@@ -186,7 +187,7 @@ def test_the_distribution_function_of_two_uniform_readings_is_triangular(store):
 def test_means_are_drawn_in_the_first_unit_with_students_interval(store):
     volts, millivolts = noise(10, 1, 1e-4), noise(10, 1000, 0.1, seed=2)
     both = [add_series(store, "a", volts), add_series(store, "b", millivolts, unit="mV")]
-    (group,) = study(both, {"accuracy": "1%", "tolerance": "0.9..1.1 V"}, None, None, compare=True).groups
+    (group,) = study(both, Options(accuracy="1%", tolerance="0.9..1.1 V"), None, None, compare=True).groups
     axes = Figure().add_subplot()
     means(axes, group)
     half = special.stdtrit(9, 0.975) * millivolts.std(ddof=1) / math.sqrt(10)
@@ -195,3 +196,9 @@ def test_means_are_drawn_in_the_first_unit_with_students_interval(store):
     assert [text.get_text() for text in axes.texts] == ["a", "b", "combined"]
     assert points(axes, "tolerance")[::2, 0] == pytest.approx([0.9, 1.1] * 2)
     assert scatter_is_hidden(rows_of(group))
+
+
+def test_the_allan_deviation_is_drawn_against_seconds_where_readings_have_times(store):
+    axes = draw(plots.allan, add_series(store, "timed", noise(64), step=2_500_000_000))
+    assert (points(axes, "readings")[:, 0].tolist(), axes.get_xlabel()) == ([2.5, 5, 10, 20, 40], "Averaging time (s)")
+    assert draw(plots.allan, add_series(store, "at once", noise(64), step=0)).get_xlabel() == "Readings averaged"

@@ -96,11 +96,12 @@ def test_a_copy_leaves_out_the_same_although_it_counts_corrections_otherwise(sto
 
 
 def test_a_recorder_hears_of_what_another_program_withdraws(store):
-    recorder = start_series(store, "live")
+    recorder = start_series(store, "live", options={"accuracy": "0.1", "tolerance": "-20..20"})
     recorder.extend([50.0, 1.0, 2.0], T0)
     wait_until(lambda: recorder.stored == 3)
     assert store.series("live").withdraw(reading=0, reason="warm-up").running().mean == 1.5
     wait_until(lambda: recorder.result().n == 2)
+    assert (recorder.result().n_total, recorder.result().conformity.verdict) == (3, "pass")
     recorder.extend([3.0, 70.0], T0)
     assert recorder.withdraw_last("Mistyped.") == 4
     recorder.finish("complete")
