@@ -34,6 +34,7 @@ class Signal:
         self._rng = np.random.default_rng(options.seed)
         self._unit_noise = np.full(_BLOCK + 1, self._rng.standard_normal())  # [0] ends the block before
         self._wander, self._walked = Wander(options.seed), np.zeros(_BLOCK + 1)
+        self._slow: tuple[Floats, Floats] | None = None  # drawn only where it is used
         self._draw()
 
     def assume(self, value: float, *, noise: float = 0.0, relative_noise: float = 0.0) -> None:
@@ -99,7 +100,7 @@ class Signal:
 
     def _draw(self) -> None:
         self._unit_noise[0], self._walked[0] = self._unit_noise[-1], self._walked[-1]
-        self._slow: tuple[Floats, Floats] | None = None  # drawn only where it is used
+        self._slow = None
         self._white = self._rng.standard_normal(_BLOCK)
         self._luck = self._rng.random(_BLOCK)
         self._values: Floats = np.empty(_BLOCK)
