@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from daq.analysis.errata import outdated_limits
 from daq.analysis.notices import standing_notices
 from daq.analysis.results import Result, analyze_sample, worded
 from daq.common.batch import Batch
@@ -68,6 +69,7 @@ def sample_from(series: Described, events: Sequence[Event], batch: Batch, given:
     kept = batch.kept()
     standing = standing_notices(is_simulated(series.header, series.tags), len(batch) - len(kept), len(batch))
     notices = [*standing, *_flag_notices(kept.flags, len(batch)), *_event_notices(series, events)]
+    notices += outdated_limits(series.header, options, used.value, used.range)
     return Sample(
         used.value,
         options,
@@ -109,10 +111,13 @@ def running_result(series: StoredSeries, given: Options, notices: Sequence[Notic
         notices.append(("left-out", f"{left_out} readings were overloads or held and are left out. See `daq show`."))
     # After a withdrawal the digest has its own alarms: those raised at the time may rest on what is now left out.
     alarms = series.digest.get("alarms", [event.data for event in events if event.kind == "alarm" and event.data])
+    digest, options = Digest.from_dict(series.digest), options_of(series, given, events)
+    sizes, ranges = np.array([(use.magnitude, use.range) for use in digest.ranges], dtype=float).reshape(-1, 2).T
+    notices += outdated_limits(series.header, options, sizes, ranges)
     with input_errors():
         running = analyze_digest(
-            Digest.from_dict(series.digest),
-            options_of(series, given, events),
+            digest,
+            options,
             name=series.name,
             n_total=series.n_total,
             alarms=[Alarm(**alarm) for alarm in alarms],

@@ -72,7 +72,9 @@ class Conditional(Schema):
         if self.nplc and (settings.nplc is None or not self.nplc[0] <= settings.nplc <= self.nplc[1]):
             return False
         for name, wanted in self.when.items():
-            if settings.extra.get(name) not in (wanted if isinstance(wanted, tuple) else (wanted,)):
+            stored = settings.extra.get(name)
+            kind = stored.partition(",")[0] if isinstance(stored, str) else stored  # a sensor, without its class
+            if kind not in (wanted if isinstance(wanted, tuple) else (wanted,)):
                 return False
         return not self.rates or settings.extra.get("rate") in self.rates
 

@@ -63,6 +63,8 @@ class Adder(Entry):
     ranges: Sequence[float] = ()
     intervals: Sequence[str] = ()
     excess: Excess | None = None
+    below: float | None = None  # only for readings under this fraction of the range
+    band_hz: Sequence[float] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,9 +80,11 @@ class Table(_Stored):
     rows: Sequence[Row] = ()
     adders: Sequence[Adder] = ()
     caveats: Sequence[str] = ()
+    probe: "Table | None" = None  # the limit of a temperature probe, which is a term of its own
 
     @classmethod
     def read(cls, stored: StoredTable) -> Self:
         table = cls.of(stored)
         adders = [replace(a, excess=Excess.of(a.excess) if a.excess else None) for a in map(Adder.of, table.adders)]
-        return replace(table, rows=[Row.of(row) for row in table.rows], adders=adders)
+        probe = cls.read(inner) if isinstance(inner := stored.get("probe"), Mapping) else None
+        return replace(table, rows=[Row.of(row) for row in table.rows], adders=adders, probe=probe)

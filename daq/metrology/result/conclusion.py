@@ -17,7 +17,7 @@ from daq.metrology.type_a.correlation import EffectiveSize
 from daq.metrology.type_a.moments import Moments
 from daq.metrology.type_b.indications import Group, Limits, Setting
 from daq.metrology.type_b.records import Term
-from daq.metrology.type_b.terms import as_term, instrument_limits, spec_limits, step_limits
+from daq.metrology.type_b.terms import as_term, instrument_limits, probe_term, spec_limits, step_limits
 
 _FEW_EFFECTIVE = 10
 _FEW_READINGS = 4
@@ -102,7 +102,7 @@ def _with_type_b(
     limits = instrument_limits(groups, setting)
     own = limits and as_term(limits, groups, setting, setting.options.distribution)
     extra = (as_term(spec_limits(*term, groups, setting), groups, setting) for term in setting.options.specs()[1])
-    terms = [term for term in (own, *extra) if term]
+    terms = [term for term in (own, probe_term(groups, setting), *extra) if term]
     if not budget.type_a.u and not (own and any(term.u for term in terms)):
         terms.insert(0, _last_digit_term(moments, groups, setting))
     elif not own:

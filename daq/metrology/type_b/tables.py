@@ -103,9 +103,11 @@ class _Lookup:
             self._warn("no-table-row/setting")
             return limits
         self._note("limit/row", row, limits, sum=addends, row=replace(row, range=group.range))
+        hz = self._options.frequency or _DEFAULT_HZ
         for adder in self._table.adders:
             on_range = not adder.ranges or (range_ and any(same_range(range_, other) for other in adder.ranges))
-            if on_range and (not adder.intervals or interval in adder.intervals):
+            in_band = not adder.band_hz or adder.band_hz[0] <= hz <= adder.band_hz[1]
+            if on_range and in_band and (not adder.intervals or interval in adder.intervals):
                 limits = limits + self._adder(adder, x, group)
         return limits + self._temperature(row, x, range_)
 
@@ -124,6 +126,8 @@ class _Lookup:
             over = np.maximum(x - excess.above, 0)
             powers = x**excess.reading_power * over**excess.excess_power
             limits = limits + np.where(over > 0, excess.coefficient * powers, 0)
+        if adder.below:
+            limits = np.where(x < adder.below * (group.range or 0) * self._scale, limits, 0)
         if limits.any() and excess:
             self._note("limit/excess", adder, limits, name=adder.name, above=excess.above)
         elif limits.any():

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -28,6 +29,14 @@ def instrument_limits(groups: Sequence[Group], setting: Setting) -> Limits | Non
     if options.resolution and not accuracy and not (limits and any(np.isfinite(x).any() for x in limits.by_group)):
         return step_limits("scale division", options.resolution, groups, "--resolution")
     return limits
+
+
+def probe_term(groups: Sequence[Group], setting: Setting) -> Term | None:
+    """A probe's error is its own: `accuracy` does not replace it, and the room's temperature does not change it."""
+    if not (setting.table and setting.table.probe):
+        return None
+    own = replace(setting, options=replace(setting.options, ambient=None))
+    return as_term(table_limits(setting.table.probe, groups, own), groups, setting)
 
 
 def step_limits(name: str, step: float, groups: Sequence[Group], source: str) -> Limits:

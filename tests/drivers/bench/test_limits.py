@@ -4,7 +4,7 @@ import pytest
 
 import daq
 from daq_drivers.description import describe
-from tests.drivers.rig import BENCH, MODELS
+from tests.drivers.rig import BENCH, MODELS, unpaced
 
 # 34401A service guide, gain verification: input, range, and the limits at 24 hours, 90 days and 1 year.
 HP_34401A = {
@@ -36,6 +36,7 @@ PRINTED = [
 
 def table_term(store, model, value, intervals=("1y",), **asked):
     with daq.connect(f"sim:{model},value={value},noise=0", **asked) as meter:
+        unpaced(meter.link)
         series = daq.record(meter, store, count=1)
     return [series.analyze(cal_interval=interval).type_b.terms[0] for interval in intervals]
 
@@ -60,3 +61,43 @@ def test_every_row_is_for_a_range_of_the_meter_and_none_from_memory_is_verified(
     assert all(row["range"] in (described["functions"][row["function"]] or [None]) for row in accuracy["rows"])
     entries = accuracy["rows"] + accuracy["adders"]
     assert not any(entry["verified"] for entry in entries if entry["source"].startswith("from memory"))
+
+
+@pytest.mark.parametrize(
+    ("model", "function", "value", "nominal", "hz", "limit"),
+    [
+        ("keithley-2000", "aci", 2.5, 3, 1000, 15.55e-3),  # 0.4 % more above 2.2 A
+        ("keithley-2000", "aci", 2, 3, 1000, 4.8e-3),
+        ("hp-3458a", "dcv", 0.01, 0.1, None, 0.41e-6 + 1.7e-6),  # not nulled
+        ("hp-3458a", "res4", 10e3, 10e3, None, 0.105 + 0.03),  # traceability
+        ("hp-34401a", "acv", 0.2, 10, 1000, 0.12e-3 + 3e-3 + 10e-3),  # 2 % of the range
+        ("hp-34401a", "acv", 0.2, 10, 70e3, 1.2e-3 + 8e-3 + 13e-3),
+        ("agilent-34410a", "acv", 0.1, 0.1, 50, 90e-6 + 30e-6),
+        ("agilent-34410a", "acv", 0.1, 0.1, 5000, 90e-6),
+        ("owon-xdm1041", "dcv", 1000, 1000, None, 1 + 1 + 0.01),
+        ("keithley-dmm6500", "dci", 10, 10, None, 24.5e-3),
+    ],
+)
+def test_limits_follow_the_footnotes(store, model, function, value, nominal, hz, limit):
+    result = analysed(store, f"{model},value={value}", hz, function=function, range=nominal)
+    assert result.type_b.limit == pytest.approx(limit, rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("twin", "asked", "hz", "words"),
+    [
+        ("keithley-2000,value=0.4", {"function": "acv", "range": 10}, 1000, "only above 5 % of the range"),
+        ("hp-3458a,value=0.4", {"function": "acv", "range": 10}, 1000, "only above 5 % of the range"),
+        ("hp-3458a,value=9e-5", {"function": "aci", "range": 1e-4}, 2000, "no band that holds 2000 Hz"),
+        ("hp-34401a,value=200", {"function": "acv", "range": 750}, 200e3, "no band that holds 200000 Hz"),
+        ("owon-xdm1041,value=1", {"rate": "fast"}, None, "no accuracy table for DC voltage at these settings"),
+    ],
+)
+def test_a_table_does_not_reach_beyond_its_conditions(store, twin, asked, hz, words):
+    assert any(words in warning.message for warning in analysed(store, twin, hz, **asked).warnings)
+
+
+def analysed(store, twin, hz, **asked):
+    with daq.connect(f"sim:{twin},noise=0", **asked) as meter:
+        unpaced(meter.link)
+        return daq.record(meter, store, count=1).analyze(frequency=hz)

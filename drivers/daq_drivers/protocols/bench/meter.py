@@ -25,6 +25,7 @@ from daq_drivers.settings import ASKABLE, Identity, Request, Settings
 # A restart or a hand at the panel needs a pause between readings, or one long reading.
 _IDLE = 0.05
 _LONG_READING = 1.0
+_CODE = re.compile(rb"[+-]?\d[.Ee]")  # which may have a width of its own; a number without its point is none
 _UNPACED = 1.1  # seconds between polls of a free-running function that has no rate: a counter's longest gate
 
 
@@ -229,7 +230,7 @@ class BenchMeter(Protocol):
             value = float(text)
         except ValueError:  # a user's pattern may let anything through
             self.talk.refuse(self._query, text)
-        if self._widths and not self.scale.is_code(value) and not self._widths.fits(text):
+        if self._widths and not (self.scale.is_code(value) and _CODE.match(text)) and not self._widths.fits(text):
             self.talk.refuse(self._query, text)
         return value
 

@@ -25,7 +25,7 @@ class Thermometer:
 
     def stored(self) -> dict[str, str | float | bool]:
         junction = {} if self._junction is None else {"junction": float(self._junction)}
-        return {"probe": self.sensor.kind, "sensor": str(self.sensor), **junction}
+        return {"sensor": str(self.sensor), **junction}
 
     def limits(self, settings: Settings) -> LimitTable:
         return self.sensor.limits(settings, self._assumed)
