@@ -101,8 +101,8 @@ def _budget(rows: Sequence[BudgetRow], page: Page) -> list[str]:
     for name, *figures in cells:
         fitting = room if columns(name) == len(name) else room // 2
         first, *rest = textwrap.wrap(name, fitting, subsequent_indent="  ") if columns(name) > room else [name]
-        cells = (padded(cell, widths[place], place in _LEFT_COLUMNS) for place, cell in enumerate([first, *figures]))
-        lines += ["  ".join(cells).rstrip(), *rest]
+        shown = (padded(cell, widths[place], place in _LEFT_COLUMNS) for place, cell in enumerate([first, *figures]))
+        lines += ["  ".join(shown).rstrip(), *rest]
     return [f"  {line}" for line in lines]
 
 

@@ -109,7 +109,9 @@ def summary_lines(result: Evaluation) -> list[str]:
 def _left_out(result: Evaluation) -> str:
     """Accounts for the difference between the readings stored and the readings used."""
     gross = min(len(result.outliers), result.n_total - result.n)
-    why = "withdrawn or unusable" if any(caution.code == "withdrawn" for caution in result.cautions) else "unusable"
+    codes = {caution.code for caution in result.cautions}
+    is_mixed = codes & {"overload", "invalid", "hold", "left-out", "not-numbers"}
+    why = "unusable" if "withdrawn" not in codes else "withdrawn or unusable" if is_mixed else "withdrawn"
     counts = {f"gross error{'s' * (gross != 1)}": gross, why: result.n_total - result.n - gross}
     return "left out: " + ", ".join(f"{count} {what}" for what, count in counts.items() if count)
 
