@@ -138,7 +138,10 @@ class _Incoming:
         if self.exported:
             header, options = self.exported.header, self.exported.options_with(analysis)
         else:
-            header, options = Header(unit=readings.unit, resource=printable(readings.label)), analysis
+            header = Header(
+                unit=readings.unit, resource=printable(readings.label), settings={"column": readings.column}
+            )
+            options = readings.completed(analysis)
         self._header = replace(header, options=options.to_dict())
         with input_errors():
             options.check(header.unit, header.accuracy)

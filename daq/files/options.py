@@ -1,4 +1,4 @@
-"""What the user can say about a file, and the limits on what is read."""
+"""What the user can say about a file."""
 
 import codecs
 import re
@@ -11,12 +11,6 @@ from daq.metrology.inputs.declaration import Declared, Option
 from daq.metrology.inputs.options import Keywords, Options
 from daq.options.keywords import make_options
 from daq_drivers.errors import InputError
-
-MAX_LINE_CHARACTERS = 1_000_000
-MAX_COLUMNS = 16_384
-MAX_WORKBOOK_BYTES = 100_000_000
-MAX_UNPACKED_BYTES = 600_000_000
-MAX_GROUPS = 200
 
 SPACES = " "
 ONE_COLUMN = "\n"

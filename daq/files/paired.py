@@ -14,7 +14,6 @@ from daq.files.account import listed
 from daq.files.options import FileOptions
 from daq.files.reading import open_table
 from daq.files.readings.extraction import ForeignReadings
-from daq.files.table.cells import cell_at
 from daq.metrology.inputs.units import printable
 from daq_drivers.errors import InputError
 from daq_drivers.readings import NOT_OBSERVED
@@ -85,10 +84,8 @@ def _read(reader: ForeignReadings, labels: list[int]) -> tuple[Numbers, NDArray[
     parts = list(reader.parsed())
     words, current = {}, [""] * len(labels)
     for part in parts if labels else ():
-        for line, cells in zip(part.lines, part.rows, strict=True):
-            words[line] = current = [
-                printable(cell_at(cells, index)) or above for index, above in zip(labels, current, strict=True)
-            ]
+        for line, *cells in zip(part.lines, *map(part.column, labels), strict=True):
+            words[line] = current = [printable(cell) or above for cell, above in zip(cells, current, strict=True)]
             if "" in current:
                 raise InputError(f"line {line} has no label in column {labels[current.index('')] + 1}. Fill it in.")
     lines = np.concatenate([np.array(part.lines, np.int64) for part in parts])

@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import lru_cache
 
 _BASES = {
     "V": "v volt volts в",
     "A": "a amp amps ampere amperes а",
     "ohm": "ohm ohms ω ом om",
-    "Hz": "hz гц",
-    "F": "f ф",
+    "Hz": "hz hertz гц",
+    "F": "f farad farads ф",
     "H": "h гн",
-    "W": "w вт",
-    "Pa": "pa па",
-    "m": "m м",
-    "g": "g г",
+    "W": "w watt watts вт",
+    "Pa": "pa pascal pascals па",
+    "m": "m meters metres м",
+    "g": "g gram grams г",
     "s": "s sec secs с",
 }
 _SPELLINGS = {spelling: base for base, spellings in _BASES.items() for spelling in spellings.split()}
@@ -24,13 +25,18 @@ _PREFIXES = dict(zip("pnNuUμΜmMkKGпнмМк", "pnnµµµµmMkkGpnmMk", strict
 _WHOLE_UNITS = {
     "in": "in inch inches",
     "cm": "cm см",
+    "mm": "millimeter millimeters millimetre millimetres",
+    "mV": "millivolt millivolts",
+    "mA": "milliamps",
+    "N": "newton newtons",
+    "K": "kelvin",
     "s": "seconds сек",
     "ms": "milliseconds",
     "µs": "microseconds",
     "min": "min minutes мин",
     "h": "hours",
-    "°C": "°c degc °с oc celsius",
-    "°F": "°f degf",
+    "°C": "°c degc °с oc ^c *c celsius degreesc degreescelsius",
+    "°F": "°f degf ^f *f fahrenheit degreesf",
     "µm": "micron microns",
 } | {unit: unit.lower() for unit in ("%", "hPa", "ppm", "dB", "dBm", "bar", "mbar", "psi", "rpm", "mil")}
 _WHOLE = {spelling: unit for unit, spellings in _WHOLE_UNITS.items() for spelling in spellings.split()}
@@ -57,6 +63,11 @@ TIME = _vocabulary(
     "time timestamp datetime date elapsed epoch unix utc ts seconds sec secs minutes hours millis ms "
     "zeit datum czas data время дата temps tiempo fecha"
 )
+# With these beside it, a word of TIME still names a clock, as "rise time" does not.
+CLOCK = TIME | _vocabulary(
+    "relative rel absolute abs sweep scan sample stamp run test log system local pc start since fractional x value "
+    "s us ns micros min h uptime"
+)
 UNIT = _vocabulary("unit units uom einheit jednostka единица ед unité unidad")
 STATUS = _vocabulary("status state operation flag flags overload")
 SETTING = _vocabulary(
@@ -80,6 +91,18 @@ def plain(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
+def matching_names(names: Sequence[str], wanted: str | int) -> list[int]:
+    """The places of the best matches: by number from 1, by name, without the unit, and only then in any letter case."""
+    text = str(wanted).strip()
+    if text.isdecimal() and text in map(str, range(1, len(names) + 1)):
+        return [int(text) - 1]
+    for spelling in (str, without_unit, plain, lambda name: plain(without_unit(name))):
+        sought = text if spelling in (str, without_unit) else plain(text)
+        if matches := [index for index, name in enumerate(names) if spelling(name) == sought]:
+            return matches
+    return []
+
+
 def words_of(label: str) -> list[str]:
     """The words of a label, without what it has in brackets."""
     return re.findall(r"[^\W\d_]+", plain(_BRACKETED.sub(" ", unicodedata.normalize("NFKC", label))))
@@ -96,6 +119,15 @@ def is_loose_summary(label: str) -> bool:
     """Whether a label that `is_summary` might as well be a name or a remark."""
     found = _SUMMARY.intersection(words_of(label[:60]))
     return bool(found) and found <= _LOOSE_SUMMARY
+
+
+def names_an_index(label: str) -> bool:
+    return not unit_of_label(label) and (not INDEX.isdisjoint(words_of(label)) or "#" in label or "№" in label)
+
+
+def names_a_time(label: str) -> bool:
+    unit = unit_of_label(label)
+    return unit in SECONDS_IN or (not unit and (not TIME.isdisjoint(words_of(label)) or plain(label) == "t"))
 
 
 def is_known(word: str) -> bool:

@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 
 import daq
-from daq.files.options import MAX_COLUMNS, MAX_GROUPS, MAX_LINE_CHARACTERS
-from daq.files.table import workbook
+from daq.files import limits
+from daq.files.limits import MAX_COLUMNS, MAX_GROUPS, MAX_LINE_CHARACTERS
 from tests.files.samples import COLUMN, READABLE, REFUSED, VALUES, rows
 from tests.files.sheets import random_sheet
 
@@ -214,9 +214,9 @@ BAD_FILES = {
     "long line": (lambda: "1\n" + "1" * (MAX_LINE_CHARACTERS + 1), "line 2 is longer than the limit"),
     "many columns": (lambda: "1.5," * (MAX_COLUMNS + 1), "limit of 16,384 columns"),
     "swelling workbook": (lambda: packed(b" " * 30_000_000), "unpacks to 30 MB"),
-    "other archive": (lambda: packed(b"words"), "not a readable xlsx"),
-    "cut workbook": (lambda: book(Data=[[1.5]])[:900], "not a readable xlsx"),
-    "old workbook": (lambda: b"\xd0\xcf\x11\xe0" + bytes(600), "xls"),
+    "other archive": (lambda: packed(b"words"), "not a readable workbook"),
+    "cut workbook": (lambda: book(Data=[[1.5]])[:900], "damaged, cut short"),
+    "old workbook": (lambda: b"\xd0\xcf\x11\xe0" + bytes(600), "not a readable workbook"),
     "cut Parquet": (lambda: b"PAR1" + bytes(600), "damaged"),
     "noise": (lambda: random.Random(1).randbytes(4000), "not text"),
 }
@@ -230,7 +230,7 @@ def test_limits_and_damage(read, name):
 
 
 def test_limits_on_workbooks_and_groups(read, monkeypatch):
-    monkeypatch.setattr(workbook, "MAX_WORKBOOK_BYTES", 1000)
+    monkeypatch.setattr(limits, "MAX_WORKBOOK_BYTES", 1000)
     with pytest.raises(daq.InputError, match="larger than the limit"):
         read(book(Data=[[1.5]]))
     with pytest.raises(daq.InputError, match="limit of 200 labels"):

@@ -28,8 +28,8 @@ def detect_encoding(source: Source, expected: str = "") -> tuple[str, bool]:
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 4 > 10 * min(even, odd):
         return ("utf-16-be" if even > odd else "utf-16-le"), False
-    if len(re.findall(rb"[\x01-\x08\x0e-\x19]", start)) > 2 + len(start) / 50:
-        raise InputError("this is not text, an xlsx workbook or Parquet. Unpack it, or save it as CSV or xlsx.")
+    if len(re.findall(rb"[\x01-\x08\x0e\x10-\x13\x15-\x19]", start)) > 2 + len(start) / 50:
+        raise InputError("this is not text, a workbook, Parquet or a zip or gz of one. Save it as CSV or xlsx.")
     text = codecs.getincrementaldecoder("utf-8")("replace").decode(sample)
     broken = text.count("\ufffd")
     if not broken or len(text) - len(text.encode("ascii", "ignore")) > 3 * broken:

@@ -1,21 +1,29 @@
-"""What each column is for, and which one holds the readings."""
+"""What each column seems to be for, and whether there is evidence for it."""
 
 from __future__ import annotations
 
 import re
+from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
-from itertools import pairwise
 
 from daq.files import vocabulary
-from daq.files.account import listed, quoted
+from daq.files.account import quoted
+from daq.files.layout import evidence
+from daq.files.layout.calendar import calendar_parts
 from daq.files.layout.start import Layout
-from daq.files.table.cells import Kind, cell_at, kind_of, rough_value
+from daq.files.table.cells import Kind, cell_at, kind_of, numeral, rough_value
+from daq.files.table.rows import Channel
 from daq.files.vocabulary import plain
-from daq_drivers.errors import InputError
 
 _PARTS_OF_A_CLOCK = {"fractional", "seconds"}
+_SERIAL = {"index", "idx", "id", "nr", "no"}
+_LABELS = {"channel", "ch", "part", "run", "trial", "id"}
+_ABOUT_A_READING = {"uncertainty", "tolerance", "limit", "nominal"}
+_CODES = {"signature", "checksum", "alarm"} | _SERIAL | vocabulary.STATUS
+_NUMBER_IN_TEXT = re.compile(r"(?:^|[=:;] ?)[-+]?\d+(?:[.,]\d+(?!\d|[.,]\d)|;\d)")
 
 
 class Role(Enum):
@@ -26,12 +34,14 @@ class Role(Enum):
     NUMBERS = "numbers"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
     index: int
     name: str
     cells: list[str]  # from the first rows
     under_header: bool
+    part: str = ""  # of a date that is spread over columns
+    channel: Channel | None = None
 
     def __str__(self) -> str:
         return f"{self.index + 1} {quoted(self.name)}" if self.name else str(self.index + 1)
@@ -50,13 +60,30 @@ class Column:
 
     @cached_property
     def unit(self) -> str | None:
-        return vocabulary.unit_of_label(self.name)
+        return (self.channel.unit if self.channel else "") or vocabulary.unit_of_label(self.name)
+
+    @cached_property
+    def tag(self) -> str | None:
+        """The unit that most cells end in."""
+        suffixes = Counter(found.suffix for found in map(numeral, self.cells[:50]) if found)
+        return next((vocabulary.unit_named(suffix) for suffix, _ in suffixes.most_common(1)), None)
+
+    @property
+    def first_cells(self) -> list[str]:
+        return list(filter(None, self.cells))[:3]
+
+    @property
+    def is_called_reading(self) -> bool:
+        return plain(vocabulary.without_unit(self.name)) in vocabulary.READING
 
     @cached_property
     def role(self) -> Role:
-        if 2 * self.kinds.count(Kind.TIME) > len(self.kinds):
+        """A guess, which may rest on the name alone. See `is_unexplained`."""
+        if self.channel:
+            return Role.NUMBERS
+        if self.part or 2 * self.kinds.count(Kind.TIME) > len(self.kinds):
             return Role.TIME
-        if not self.kinds and _is_called_reading(self):  # a log may start with a long overload
+        if not self.kinds and self.is_called_reading:  # a log may start with a long overload
             return Role.NUMBERS
         overloads = any(self.cells) and all(kind is Kind.NO_NUMBER for kind in self.kinds) and "-" not in self.cells
         numbers = self.kinds.count(Kind.NUMBER)
@@ -64,11 +91,62 @@ class Column:
             return Role.TEXT
         if self.unit and self.unit not in vocabulary.SECONDS_IN:
             return Role.SETTING if self.words <= vocabulary.SETTING and self.words else Role.NUMBERS
+        if self.tag and self.tag not in vocabulary.SECONDS_IN and not self.words & vocabulary.SETTING:
+            return Role.NUMBERS
         if self._is_index():
             return Role.INDEX
         if self._is_clock():
             return Role.TIME
+        if self.index == 0 and len(self.values) >= 5 and self.values[0] == 0 and evidence.is_steady(self.values):
+            return Role.INDEX  # it counts, if not by ones
         return Role.SETTING if self._is_setting() else Role.NUMBERS
+
+    @cached_property
+    def is_unexplained(self) -> bool:
+        """Whether it holds numbers that vary, and only a guess says that they are not the readings."""
+        if self.role is Role.TEXT:
+            hidden = [found[0] for found in map(_NUMBER_IN_TEXT.search, self.cells) if found]
+            return 2 * len(hidden) > len(self.cells) and len(set(hidden)) > 1
+        if self.role is Role.NUMBERS or self.part or Kind.TIME in self.kinds or len(set(self.values)) < 2:
+            return False
+        if self.role is Role.SETTING:
+            return not (
+                set(self.values) == {0, 1}
+                or (self.words & {"range", "zakres", "nplc"} and evidence.are_ranges(self.values))
+            )
+        return not (self._proves_index() if self.role is Role.INDEX else self._proves_clock())
+
+    @property
+    def is_auxiliary(self) -> bool:
+        """Whether an unexplained column gives way to one that is marked as readings, as by a unit."""
+        if self.role is Role.TIME:
+            return self.index == 0 and evidence.starts_at_zero(self.values)
+        is_code = self.words & _CODES and all(value.is_integer() for value in self.values)
+        return self.role is not Role.TEXT and bool(is_code or (self.words and self.words <= _ABOUT_A_READING))
+
+    def _proves_index(self) -> bool:
+        values = self.values
+        if self.name and not vocabulary.names_an_index(self.name):  # a temperature may read 20, 21, 22
+            return values[0] in (0, 1) or len(values) >= 5
+        serial = self.words <= _SERIAL | {"seq", "lp", "record", "scan"} and min(evidence.steps_of(values)) >= 0
+        # "Channel 1" holds that channel's readings, and "Channel" its number.
+        labels = self.words & _LABELS and not re.search(r"\d", self.name)
+        in_order = values == sorted(values) and (
+            2 * len(set(values)) <= len(values) or self.words <= {"part", "run", "trial"}
+        )
+        labelled = labels and (evidence.takes_turns(values) or evidence.are_labels(values) or in_order)
+        return bool(serial or labelled) or evidence.counts(values) or (evidence.takes_turns(values) and min(values) < 2)
+
+    def _proves_clock(self) -> bool:
+        values = self.values
+        if evidence.is_steady(values) or evidence.is_epoch(values):
+            return True
+        in_seconds = (self.unit or self.tag) in vocabulary.SECONDS_IN
+        if self.words <= vocabulary.CLOCK | {"t"} and (in_seconds or self.words - {"t"}):
+            return True
+        # A logger's elapsed time comes first, and keeps rising for as long as the log goes on.
+        is_long = self.index == 0 and len(values) >= 50
+        return (bool(self.words & (vocabulary.TIME | {"t"})) or is_long) and evidence.starts_at_zero(values)
 
     def _is_setting(self) -> bool:
         """A "battery voltage" is measured, and "battery low" is not."""
@@ -78,8 +156,8 @@ class Column:
     def _is_index(self) -> bool:
         if not all(value.is_integer() for value in self.values) or self.words & vocabulary.TIME or self.unit:
             return False
-        steps = {after - before for before, after in pairwise(self.values)}
-        if "#" in self.name or "№" in self.name or self.words & {"index", "idx", "id", "channel", "nr", "no"}:
+        steps = set(evidence.steps_of(self.values))
+        if "#" in self.name or "№" in self.name or self.words & (_SERIAL | {"channel"}):
             return True
         if self.words & vocabulary.INDEX and not self.words & vocabulary.READING:
             return min(steps, default=1) >= 0 or self.values[0] in (0, 1)
@@ -92,89 +170,26 @@ class Column:
         return steps == {1} and self.values[0] < 1e9
 
     def _is_clock(self) -> bool:
-        steps = [after - before for before, after in pairwise(self.values)]
+        steps = evidence.steps_of(self.values)
         rising = bool(self.values) and min(steps, default=0) >= 0
         if self.words & (vocabulary.TIME - {"data"}):  # unlike a rise time, a clock seldom goes back
             return self.words <= _PARTS_OF_A_CLOCK or 4 * sum(step < 0 for step in steps) <= len(steps)
-        if self.unit:
+        if self.unit or self.tag:
             return rising
         if self.words == {"t"}:  # or a temperature
             return rising and (self.values[0] <= max(sum(steps), 1) or (len(steps) > 2 and min(steps) > 0))
+        if evidence.is_steady(self.values) and evidence.is_epoch(self.values):
+            return True
         if self.name or not rising or len(steps) < 2 or not sum(steps):
             return False
         # With no name to go by: seconds since the start of the log, or since 1970.
         return 0 <= self.values[0] <= sum(steps) or (self.values[0] > 1e9 and min(steps) > 0)
 
 
-def columns_of(layout: Layout) -> list[Column]:
+def columns_of(layout: Layout, channels: Mapping[int, Channel] | None = None) -> list[Column]:
+    cells = [[cell_at(row.cells, index) for row in layout.rows] for index in range(len(layout.names))]
+    parts = {} if channels else calendar_parts(layout.names, cells)
     return [
-        Column(index, name, [cell_at(row.cells, index) for row in layout.rows], bool(layout.header))
+        Column(index, name, cells[index], bool(layout.header), parts.get(index, ""), (channels or {}).get(index))
         for index, name in enumerate(layout.names)
     ]
-
-
-def find_column(columns: list[Column], wanted: str | int, flag: str) -> Column:
-    """By its name, by its name without the unit, or by its number from 1."""
-    text = str(wanted).strip()
-    numbered = [column for column in columns if str(column.index + 1) == text]
-    for matches in (
-        numbered,
-        [column for column in columns if column.name == text],
-        [column for column in columns if plain(column.name) == plain(text)],
-        [column for column in columns if plain(vocabulary.without_unit(column.name)) == plain(text)],
-    ):
-        if len(matches) == 1:
-            return matches[0]
-        if matches:
-            raise InputError(f"several columns are called {quoted(text)}. Give {flag} a number: {_choices(matches)}.")
-    raise InputError(f"there is no column {quoted(text)}. Give {flag} one of: {_choices(columns)}.")
-
-
-def candidates(columns: list[Column]) -> list[Column]:
-    """The columns that could hold readings."""
-    numeric = [column for column in columns if column.role is not Role.TEXT and Kind.TIME not in column.kinds[:1]]
-    found = [column for column in numeric if column.role is Role.NUMBERS]
-    if len(numeric) == 1 and not found and _is_only_readings(numeric[0], columns):
-        return numeric
-    # A few unnamed cells beside a named table are the author's own sums.
-    fullest = max((len(column.kinds) for column in found), default=0)
-    found = [column for column in found if column.name or 2 * len(column.kinds) > fullest]
-    # Stopwatch readings are called a time, but unlike a clock they go down as well as up.
-    return found or [column for column in numeric if column.role is Role.TIME and _wanders(column.values)]
-
-
-def _is_only_readings(column: Column, columns: list[Column]) -> bool:
-    """A lone column of 1, 2, 3 is data, unless its name or a neighbour with unreadable numbers says otherwise."""
-    texts = (cell for other in columns if other.role is Role.TEXT for cell in other.cells)
-    if any(re.search(r"\d[.,]\d|^\W*\d", cell) for cell in texts) or not all(other.kinds for other in columns):
-        return False
-    return not column.words & (vocabulary.INDEX | vocabulary.TIME - {"data"}) and "#" not in column.name
-
-
-def _wanders(values: list[float]) -> bool:
-    return values not in (sorted(values), sorted(values, reverse=True))
-
-
-def choose_column(columns: list[Column]) -> Column:
-    found = candidates(columns)
-    named = [column for column in found if _is_called_reading(column)]
-    if len(found) == 1 or len(named) == 1:
-        return (named or found)[0]
-    if found:
-        raise InputError(
-            f"several columns could hold the readings: {_choices(found)}.\n"
-            "Give --column a name or a number; or --row for readings across a row, or --column all for a grid."
-        )
-    described = listed(f"{column} ({column.role.value})" for column in columns)
-    raise InputError(f"no column looks like readings: {described}.\nGive --column, or check --separator.")
-
-
-def _is_called_reading(column: Column) -> bool:
-    return plain(vocabulary.without_unit(column.name)) in vocabulary.READING
-
-
-def _choices(columns: list[Column]) -> str:
-    return listed(
-        str(column) if column.name else f"{column} (starts {quoted(next(filter(None, column.cells), ''), 20)})"
-        for column in columns
-    )

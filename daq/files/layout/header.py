@@ -70,11 +70,13 @@ def lacks_row_label(names: list[str], rows: list[Row]) -> bool:
 
 def labels_in(rows: list[Row], width: int) -> list[str]:
     """Names for a table whose every row has them: `U= 1.5 T= 20.1`."""
-    names = [""] * width
+    names, words = [""] * width, list[str]()
     for index in range(1, width):
-        (label, count), *_ = Counter(cell_at(row.cells, index - 1) for row in rows).most_common(1)
-        if label.endswith((":", "=")) and count > max(1, 0.8 * len(rows)):
-            names[index] = label.strip(" :=")
+        (word, count), *_ = Counter(cell_at(row.cells, index - 1) for row in rows).most_common(1)
+        is_label = count > max(1, 0.8 * len(rows)) and kind_of(word) is Kind.TEXT and re.search(r"[^\W\d]|[:=]$", word)
+        words = [*words[-2:], word] if is_label else []
+        if is_label and word.endswith((":", "=")):
+            names[index], words = " ".join(words).strip(" :="), []
     return names
 
 

@@ -5,15 +5,16 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import islice
 from statistics import fmean, median, pstdev
 
 from daq.files.account import Account, listed, quoted
-from daq.files.layout.columns import Column, Role, candidates
+from daq.files.layout.choosing import candidates
+from daq.files.layout.columns import Column, Role
 from daq.files.layout.header import counts_up
 from daq.files.layout.start import Layout, is_summary_row
 from daq.files.options import FileOptions
+from daq.files.question import Choice, Question
 from daq.files.table.cells import Kind, cell_at, has_number, is_comment, kind_of
 from daq.files.table.rows import Row, Table, in_blocks
 from daq.files.vocabulary import is_loose_summary, is_summary, plain, without_unit
@@ -29,7 +30,7 @@ def reshaped(
     if str(options.column).lower() == "all" and not any(plain(column.name) == "all" for column in columns):
         chosen = [column for column in candidates(columns) if not is_summary(column.name)]
         return _grid(table, layout, chosen, account)
-    if options.column is not None or options.group_by is not None:
+    if options.column is not None or options.group_by is not None or table.names_line is not None:
         return None
     numbered = counts_up(layout.names) or (len(layout.rows) == 1 and _are_trials(layout.names))
     if any(layout.names) and not numbered:
@@ -43,7 +44,7 @@ def reshaped(
                 account.skip(row.line, "not the row of readings", cell_at(row.cells, 0))
         return _across(table, rows[0], layout, account)
     if numbered and all(kind_of(row.cells[0]) is Kind.TEXT for row in rows):
-        raise InputError(f"several rows could hold the readings. Give --row one of: {_choices(rows)}.")
+        raise _ask("several rows could hold the readings. Give --row one of", rows)
     filled = [column for column in columns if column.kinds]
     if not any(layout.names) and _is_grid(filled):
         account.say(
@@ -53,29 +54,6 @@ def reshaped(
         )
         return _grid(table, layout, filled, account)
     return None
-
-
-def with_decimal_commas(table: Table, layout: Layout, options: FileOptions) -> Table | None:
-    """Programs in some locales write `1,10,5` under `n,U`. None for any other table."""
-    width = len(layout.header[0].cells) if layout.header else 0
-    split = [row for row in layout.rows if len(row.cells) > width and re.fullmatch(r"\d+\D*", row.cells[-1])]
-    if table.separator != "," or not width or 2 * len(split) <= len(layout.rows):
-        return None
-    if any(re.fullmatch(r"[-+ ]*\d*\.\d+", cell) for row in split for cell in row.cells):
-        return None
-    if options.decimal == ".":
-        return None
-    if options.decimal is None or any(len(row.cells) > width + 1 for row in split):
-        raise InputError(
-            f"line {split[0].line} has more cells than the header, as if decimal commas were not quoted. "
-            "If its last two cells are one number, give --decimal comma; if the commas all separate, --decimal point."
-        )
-
-    def rows() -> Iterator[Row]:
-        for line, cells in table.rows():
-            yield Row(line, [*cells[:-2], ",".join(cells[-2:])] if len(cells) == width + 1 else cells)
-
-    return replace(table, blocks=lambda: in_blocks(rows()))
 
 
 def _are_trials(names: list[str]) -> bool:
@@ -88,8 +66,12 @@ def _count_numbers(row: Row) -> int:
     return sum(kind_of(cell) is Kind.NUMBER for cell in row.cells)
 
 
-def _choices(rows: list[Row]) -> str:
-    return listed(f"{row.line} {quoted(cell_at(row.cells, 0))}" for row in rows)
+def _ask(message: str, rows: list[Row]) -> Question:
+    shown = [
+        f"{row.line} {quoted(cell_at(row.cells, 0))} ({listed(quoted(x, 20) for x in row.cells[1:4])})" for row in rows
+    ]
+    choices = [Choice("row", str(row.line), text) for row, text in zip(rows, shown, strict=True)]
+    return Question(f"{message}: {listed(shown)}.", choices)
 
 
 def _find_row(table: Table, wanted: str) -> Row:
@@ -103,7 +85,7 @@ def _find_row(table: Table, wanted: str) -> Row:
     if len(matches) == 1 and _count_numbers(matches[0]):
         return matches[0]
     rows = matches if len(matches) > 1 else [row for row in table.head() if _count_numbers(row)]
-    raise InputError(f"{quoted(wanted)} is not one row of numbers. Give --row a line number: {_choices(rows)}.")
+    raise _ask(f"{quoted(wanted)} is not one row of numbers. Give --row a line number", rows)
 
 
 def _across(table: Table, row: Row, layout: Layout, account: Account) -> Table:
@@ -117,12 +99,14 @@ def _across(table: Table, row: Row, layout: Layout, account: Account) -> Table:
             account.say(f"Left out cell {index + 1} of that line: it is under {quoted(name)}.")
         else:
             cells.append(Row(row.line, [cell]))
-    return replace(table, blocks=lambda: in_blocks(cells), separator="")
+    return Table(lambda: in_blocks(cells), table.description, decimal=table.decimal)
 
 
 def _is_grid(columns: list[Column]) -> bool:
     """Columns of one population differ no more than the readings within each do."""
     if len(columns) < 3 or any(2 * len(column.values) <= len(column.kinds) for column in columns):
+        return False
+    if any(column.part for column in columns) or len({column.tag for column in columns} - {None}) > 1:
         return False
     if len(columns[0].values) > 2 and columns[0].role is not Role.NUMBERS and columns[0].values[0] <= 1:
         return False
@@ -161,7 +145,7 @@ def _grid(table: Table, layout: Layout, columns: list[Column], account: Account)
             beyond = [] if any(layout.names) else row.cells[len(layout.names) :]
             yield from (Row(row.line, [cell]) for cell in wanted + beyond)
 
-    return replace(table, blocks=lambda: in_blocks(cells()), separator="")
+    return Table(lambda: in_blocks(cells()), table.description, decimal=table.decimal)
 
 
 def _continues(cells: list[str], width: int) -> bool:

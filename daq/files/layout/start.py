@@ -42,13 +42,19 @@ def is_summary_row(cells: list[str]) -> bool:
     return is_summary(next((cell for cell in cells if cell.strip()), ""))
 
 
+def stated_layout(head: list[Row], names_line: int) -> Layout | None:
+    """Of a format that says where its names are. None if no row follows them."""
+    at = [row.line for row in head].index(names_line)
+    return Layout(head[:at], head[at : at + 1], head[at].cells, head[at + 1 :]) if head[at + 1 :] else None
+
+
 def find_layout(head: list[Row], separator: str) -> Layout | None:
     """None if no row holds a reading."""
     kinds = [_kinds(row.cells) for row in head]
     start = _data_start(head, kinds)
     if start is None:
         return None
-    if _is_numeric_title(head[start:], kinds[start:]):
+    if _is_numeric_title(head[start:], kinds[start:]) or _is_numeric_header(head[:start], head[start:], kinds[start:]):
         start = next(index for index in range(start + 1, len(head)) if _is_data(kinds[index]))
     rows = [row for row, its in zip(head[start:], kinds[start:], strict=True) if _is_data(its)]
     rows = [row for row in rows if not is_summary_row(row.cells)] or rows
@@ -91,8 +97,30 @@ def _is_numeric_title(rows: list[Row], kinds: list[list[Kind]]) -> bool:
         return True
     # pandas' name for a column, the number of readings, or the tail of a line that a capture began in
     announced = first in (str(len(rest)), "0") or top.exponent or first.startswith("0")
+    announced = announced or {len(found.digits.partition(".")[2]) for found in below} in ({2}, {3}, {4}, {5}, {6})
     values = [value for value in map(rough_value, rest) if value is not None]
     return bool(announced) and all(found.mark for found in below) and stands_apart(rough_value(first) or 0, values)
+
+
+def _is_numeric_header(above: list[Row], rows: list[Row], kinds: list[list[Kind]]) -> bool:
+    """Whether rising whole numbers over columns of decimals are the numbers of channels: 101, 102."""
+    top = [(index, cell.strip()) for index, cell in enumerate(rows[0].cells) if cell.strip()]
+    data = [row.cells for row, its in zip(rows[1:], kinds[1:], strict=True) if _is_data(its)]
+    if len(top) < 2 or len(data) < 3 or not all(cell.isdecimal() and len(cell) < 9 for _, cell in top):
+        return False
+    numbers = [int(cell) for _, cell in top]
+    below = [found for index, _ in top for cells in data if (found := numeral(cell_at(cells, index)))]
+    if (
+        numbers != sorted(set(numbers))
+        or not numbers[0]
+        or not below
+        or sum(not one.mark for one in below) > len(below) / 10
+    ):
+        return False
+    if above and sum(kind_of(cell) is Kind.TEXT for cell in above[-1].cells) == len(top) == len(above[-1].cells):
+        return False  # the names are there already
+    # A spreadsheet drops final zeros, so with one decimal a reading is often whole.
+    return any(len(one.digits.partition(one.mark)[2]) > 1 or one.digits.endswith("0") for one in below if one.mark)
 
 
 def _is_data(kinds: list[Kind]) -> bool:
@@ -150,6 +178,10 @@ def _fits(cells: list[str], kinds: list[Kind], usual: tuple[tuple[int, Kind], ..
 def _has_header(head: list[Row], kinds: list[list[Kind]], index: int, usual: tuple[tuple[int, Kind], ...]) -> bool:
     if index == 0 or len(usual) < 2 or _is_data(kinds[index - 1]) or is_setting(head[index - 1].cells):
         return False
+    above = head[index - 1].cells
+    is_title = is_comment(above[0]) or sum(map(bool, above)) != len(_shape(kinds[index]))
+    if is_title and is_setting(head[index].cells) and usual[0][1] is not Kind.TEXT:
+        return False  # a setting under a title
     return all(cell_at(head[index - 1].cells, column) for column, _ in usual)
 
 

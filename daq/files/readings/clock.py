@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from datetime import datetime, timedelta, timezone
 from decimal import Decimal
 
@@ -12,12 +13,16 @@ from numpy.typing import NDArray
 
 from daq.common.batch import NO_TIME
 from daq.files.account import quoted
-from daq.files.layout.columns import Column, Role, find_column
+from daq.files.layout.calendar import joined_parts
+from daq.files.layout.choosing import find_column
+from daq.files.layout.columns import Column, Role
 from daq.files.layout.start import Layout
 from daq.files.options import FileOptions
+from daq.files.readings.data_rows import Parsed
 from daq.files.readings.timestamps import NS, date_order, dates, has_date, has_zone, split_stamp, zone_named
+from daq.files.table import arrow
 from daq.files.table.cells import Kind, cell_at, marker_flag, numeral
-from daq.files.table.rows import Row
+from daq.files.table.rows import Bulk, Row
 from daq.files.vocabulary import SECONDS_IN, unit_named
 from daq_drivers.errors import InputError
 
@@ -27,11 +32,12 @@ _SPREADSHEET_1970 = 25_569  # the serial number of 1970-01-01
 _ISO_LINES = re.compile(r"(?:20\d\d-\d\d-\d\d[ T]\d\d:\d\d:\d\d(?:\.\d{1,9})?Z?\n)++", re.ASCII)
 _FRACTION_APART = re.compile(r" 0?(?=[.,]\d+$)")
 _MINUTES_AND_SECONDS = re.compile(r"(\d+):(\d\d[.,]\d+)")  # how Excel shows a time with a fraction
+_PIECE = 4_000
 _NO_TIMES = "Give --time-column another column, or --time-column none."
 
 
 def time_columns(columns: list[Column], reading: Column, wanted: str | int | None) -> list[Column]:
-    """One column of times, or a date column and a clock column, or none."""
+    """One column of times, or several that together make one, or none."""
     written = [column for column in columns if column.role is Role.TIME and Kind.TIME in column.kinds]
     first = {column.index: next(filter(None, column.cells)) for column in written}
     clocks = [column for column in written if ":" in first[column.index]]
@@ -44,7 +50,12 @@ def time_columns(columns: list[Column], reading: Column, wanted: str | int | Non
         chosen = find_column(columns, wanted, "--time-column")
         return [*days[:1], chosen, *fraction] if chosen in clocks and chosen not in whole else [chosen]
     counted = [column for column in columns if column.role is Role.TIME and column is not reading]
+    if reading.channel:  # each channel may have its own times, to its left
+        counted.sort(key=lambda column: (column.index > reading.index, -column.index))
     counted.sort(key=lambda column: not _numeric_scale(column)[1])
+    if not whole and (parts := [column for column in columns if column.part]):
+        found = {column.part for column in parts}
+        return parts + (days if "year" not in found else clocks if "hour" not in found else [])[:1]
     return whole[:1] or (days[:1] + clocks[:1] + fraction) or counted[:1]
 
 
@@ -62,9 +73,10 @@ class Clock:
         if not has_date(start):
             start = f"{layout.setting('start date', 'date')} {start}".strip()
         self._interval = _seconds(layout.setting("sample interval", "delta_x", "interval"))
-        self._written = any(Kind.TIME in column.kinds for column in columns)
+        self._in_parts = any(column.part for column in columns)
+        self._written = self._in_parts or any(Kind.TIME in column.kinds for column in columns)
         self._scale, calendar = _numeric_scale(columns[0]) if columns and not self._written else (NS, False)
-        first = _FRACTION_APART.sub("", " ".join(next(filter(None, column.cells), "") for column in columns))
+        first = self._joined([next(filter(None, column.cells), "") for column in columns])
         self.known = bool(columns or self._interval)
         self.dated = calendar or (self._written and has_date(first))
         self._stated = self.known and not self.dated and has_date(start)
@@ -88,28 +100,51 @@ class Clock:
             yield "The times name no zone, so this computer's is taken. If that is wrong, give --timezone."
 
     def _text(self, cells: list[str]) -> str:
-        if len(self._columns) == 1:
-            return cell_at(cells, self._columns[0].index)
-        return _FRACTION_APART.sub("", " ".join(cell_at(cells, column.index) for column in self._columns).strip())
+        return self._joined([cell_at(cells, column.index) for column in self._columns])
 
-    def times(self, lines: Sequence[int], rows: list[list[str]]) -> NDArray[np.int64]:
-        texts = [self._text(cells) for cells in rows]
-        quick = self._iso_at_once(lines, texts)
+    def _joined(self, cells: Sequence[str]) -> str:
+        if len(cells) == 1:
+            return cells[0]
+        if self._in_parts:
+            return joined_parts({column.part: cell for column, cell in zip(self._columns, cells, strict=True)})
+        return _FRACTION_APART.sub("", " ".join(cells).strip())
+
+    def times(self, parsed: Parsed) -> NDArray[np.int64]:
+        if parsed.bulk and (quick := self._in_bulk(parsed.bulk)) is not None:
+            return quick
+        cells = [parsed.column(column.index) for column in self._columns]
+        texts = cells[0] if len(cells) == 1 else list(map(self._joined, zip(*cells, strict=True)))
+        texts = texts or [""] * len(parsed.lines)
+        pieces = (slice(at, at + _PIECE) for at in range(0, len(texts), _PIECE))
+        return np.concatenate([self._of_texts(parsed.lines[piece], texts[piece]) for piece in pieces])
+
+    def _of_texts(self, lines: Sequence[int], texts: list[str]) -> NDArray[np.int64]:
+        whole, quick = "\n".join(texts) + "\n", None
+        if _ISO_LINES.fullmatch(whole) and whole.count("Z") in (0, len(texts)):
+            with suppress(ValueError):
+                written = np.array(whole.replace("Z", "").split("\n")[:-1], "datetime64[ns]").view(np.int64)
+                quick = self._zoned(written, lines, [texts[0], texts[-1]])
         return self._one_by_one(lines, texts) if quick is None else quick
 
-    def _iso_at_once(self, lines: Sequence[int], texts: list[str]) -> NDArray[np.int64] | None:
-        """ISO times in order, all as far from UTC as the first and the last are. None for any others."""
-        whole = "\n".join(texts) + "\n"
-        if not _ISO_LINES.fullmatch(whole) or whole.count("Z") not in (0, len(texts)):
+    def _in_bulk(self, bulk: Bulk) -> NDArray[np.int64] | None:
+        columns = [bulk.columns[column.index] for column in self._columns]
+        if not columns or self._in_parts:
             return None
-        try:
-            written = np.array(whole.replace("Z", "").split("\n")[:-1], "datetime64[ns]").view(np.int64)
-        except ValueError:
-            return None
+        if self._written:
+            ends = [self._joined([str(column[at]).strip() for column in columns]) for at in (0, -1)]
+            written = arrow.iso_times(columns) if self.dated else None
+            return None if written is None else self._zoned(written, bulk.lines, ends)
+        digits = len(str(self._scale)) - 1
+        counted = arrow.scaled(columns[0], digits) if self._scale == 10**digits else None
+        start = 0 if self.dated else self._start
+        return None if counted is None or int(counted.max()) + start >= 2**63 else counted + start
+
+    def _zoned(self, written: NDArray[np.int64], lines: Sequence[int], ends: list[str]) -> NDArray[np.int64] | None:
+        """Times in order, all as far from UTC as the first and the last are. None for any others."""
         if written[-1] - written[0] > 7 * _DAY or (np.diff(written) < 0).any():
             return None
         previous = self._previous
-        first, last = self._one_by_one([lines[0], lines[-1]], [texts[0], texts[-1]]) - written[[0, -1]]
+        first, last = self._one_by_one([lines[0], lines[-1]], ends) - written[[0, -1]]
         if first != last:
             self._previous = previous
             return None
@@ -192,7 +227,7 @@ def _numeric_scale(column: Column) -> tuple[int, bool]:
     for scale in (NS, 1_000_000, 1_000, 1):
         if 6e17 < first * scale < 4e18:  # the years 1989 to 2096
             return scale, True
-    unit = column.unit or ("ms" if "millis" in column.words else None)
+    unit = column.unit or column.tag or ("ms" if "millis" in column.words else None)
     if 30_000 < first < 70_000 and unit is None and not column.words & {"elapsed", "t", "relative"}:
         return _DAY, True
     return round(SECONDS_IN.get(unit or "s", 1) * NS), False

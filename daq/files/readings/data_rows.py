@@ -18,8 +18,9 @@ from daq.files.options import SPACES
 from daq.files.readings.footer import Entry, looks_cut_short, not_summaries, without_footer
 from daq.files.readings.side_cells import Marks, SideCells
 from daq.files.readings.values import ValueReader, flag_sentinels
+from daq.files.table import arrow
 from daq.files.table.cells import Kind, cell_at, is_comment, kind_of, marker_flag, numeral, stands_apart
-from daq.files.table.rows import Block, Row, Table
+from daq.files.table.rows import Block, Bulk, Row, Table
 from daq.files.vocabulary import plain, unit_of_label
 from daq.metrology.type_a.moments import Moments
 from daq_drivers.errors import InputError
@@ -34,9 +35,13 @@ class Parsed:
     """Readings with the rows they came from."""
 
     lines: Sequence[int]
-    rows: list[list[str]]
+    rows: list[list[str]]  # none, if they came in bulk
     values: NDArray[np.float64]
     flags: NDArray[np.int64]
+    bulk: Bulk | None = None
+
+    def column(self, index: int) -> list[str]:
+        return arrow.texts(self.bulk.columns[index]) if self.bulk else [cell_at(row, index) for row in self.rows]
 
 
 class DataRows:
@@ -62,21 +67,31 @@ class DataRows:
         lines: list[int] = []
         rows: list[list[str]] = []
         skip, ended = self._layout.start, True
-        for block in self._table.blocks():
-            lines += block.lines[skip:]
-            rows += block.rows[skip:]
-            skip = max(skip - len(block.rows), 0)
-            ended = block.ended if block.rows else ended
-            if len(rows) > 2 * _LAST_ROWS:
-                ready = Block(lines[:-_LAST_ROWS], rows[:-_LAST_ROWS])
-                lines, rows = lines[-_LAST_ROWS:], rows[-_LAST_ROWS:]
-                yield self._all_at_once(ready) or _joined(list(self._in_pieces(ready)))
+        for run in (self._table.runs or self._table.blocks)():
+            if isinstance(run, Bulk) and not skip and (parsed := self._in_bulk(run)):
+                if rows:
+                    yield self._parsed(Block(lines, rows))
+                    lines, rows = [], []
+                if self._is_calm():
+                    yield self._accepted(parsed)
+                    continue
+            for block in run.blocks() if isinstance(run, Bulk) else [run]:
+                lines += block.lines[skip:]
+                rows += block.rows[skip:]
+                skip = max(skip - len(block.rows), 0)
+                ended = block.ended if block.rows else ended
+                if len(rows) > 2 * _LAST_ROWS:
+                    yield self._parsed(Block(lines[:-_LAST_ROWS], rows[:-_LAST_ROWS]))
+                    lines, rows = lines[-_LAST_ROWS:], rows[-_LAST_ROWS:]
         yield self._collect(self._last_entries(Block(lines, rows, ended), trust_end))
         if self._unreadable > max(2, self._moments.n / 4):
             raise InputError(
                 f"{self._unreadable:,} cells of column {self._index + 1} are not numbers, too many to skip. "
                 f"Check --column and --separator.\n{self._account.lines(only_doubtful=True)[-1]}"
             )
+
+    def _parsed(self, block: Block) -> Parsed:
+        return self._all_at_once(block) or _joined(list(self._in_pieces(block)))
 
     def _in_pieces(self, block: Block) -> Iterator[Parsed]:
         """So that an overload now and then does not slow down the rows around it."""
@@ -103,15 +118,30 @@ class DataRows:
 
     def _all_at_once(self, block: Block) -> Parsed | None:
         rows = block.rows
-        if self._summary_follows or self._second_header or self._heading or not self._side_cells.all_plain(rows):
+        if not (self._is_calm() and self._side_cells.all_plain(rows)):
             return None
         unit_column, index = self._reader.unit_column, self._index
         units = {cells[unit_column.index] for cells in rows} if unit_column else set()
         values = self._reader.many([cells[index] for cells in rows], units)
-        if values is None:
+        return (
+            None if values is None else self._accepted(Parsed(block.lines, rows, values, np.zeros(len(rows), np.int64)))
+        )
+
+    def _in_bulk(self, bulk: Bulk) -> Parsed | None:
+        if not self._side_cells.all_plain(bulk):
             return None
-        self._recent.extend(values[-20:].tolist())
-        return self._counted(Parsed(block.lines, rows, values, np.zeros(len(rows), np.int64)))
+        unit_column = self._reader.unit_column
+        units = arrow.distinct(bulk.columns[unit_column.index]) if unit_column else set()
+        values = self._reader.in_bulk(bulk, self._index, units)
+        return None if values is None else Parsed(bulk.lines, [], values, np.zeros(len(values), np.int64), bulk)
+
+    def _is_calm(self) -> bool:
+        """Whether no line above bears on the next row."""
+        return not (self._summary_follows or self._second_header or self._heading)
+
+    def _accepted(self, parsed: Parsed) -> Parsed:
+        self._recent.extend(parsed.values[-20:].tolist())
+        return self._counted(parsed)
 
     def _collect(self, entries: list[Entry]) -> Parsed:
         values = np.array([math.nan if entry.value is None else float(entry.value) for entry in entries], np.float64)
@@ -180,7 +210,12 @@ class DataRows:
 
     def _no_reading(self, row: Row, cell: str) -> None:
         wordy = all(kind_of(text) in (Kind.TEXT, Kind.EMPTY) for text in row.cells)
-        if wordy and (cell or sum(map(bool, row.cells)) == 1) and not re.search(r"\d[.,]\d", cell):
+        if (
+            wordy
+            and self._table.names_line is None
+            and (cell or sum(map(bool, row.cells)) == 1)
+            and not re.search(r"\d[.,]\d", cell)
+        ):
             self._heading = self._heading or row
         if any([*map(plain, row.cells)] == [*map(plain, header.cells)] for header in self._layout.header):
             self._account.skip(row.line, "the header again")

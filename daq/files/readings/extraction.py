@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from decimal import Decimal
 from itertools import islice
 
 import numpy as np
@@ -11,15 +13,16 @@ from numpy.typing import NDArray
 from daq.files.account import quoted
 from daq.files.chunk import Chunk
 from daq.files.decode.source import Source
-from daq.files.layout.columns import Column, Role, choose_column, columns_of, find_column
-from daq.files.layout.reshape import reshaped, with_decimal_commas
-from daq.files.layout.start import Layout, find_layout
+from daq.files.layout.arranging import arranged, laid_out
+from daq.files.layout.choosing import choose_column, find_column
+from daq.files.layout.columns import Column, Role
+from daq.files.layout.reshape import reshaped
 from daq.files.options import FileOptions
 from daq.files.readings.clock import Clock, time_columns
 from daq.files.readings.data_rows import DataRows, Parsed
 from daq.files.readings.groups import Groups, pooling_doubt
 from daq.files.readings.values import ValueReader
-from daq.files.table.cells import cell_at, numeral, rough_value
+from daq.files.table.cells import numeral, rough_value
 from daq.files.table.rows import Table
 from daq.files.vocabulary import UNIT, without_unit
 from daq.metrology.inputs.units import printable
@@ -44,24 +47,23 @@ class ForeignReadings:
         """`flag` is how the user names the column. `taken` are columns with other uses, each with its own flag."""
         self._options, self._account, self._flag = options, source.account, flag
         account = source.account
-        self._lay_out(table)
-        if mended := with_decimal_commas(table, self._layout, options):
-            self._lay_out(mended)
+        self._table, self._layout, self._columns = arranged(table, options, account)
         self.taken = [find_column(self._columns, *wanted).index for wanted in taken]
         self._own: dict[str, Column] = {}
         self._group: Column | None = None
         whole = self._layout
         if turned := reshaped(self._table, self._layout, self._columns, options, account):
-            self._lay_out(turned)
+            self._table, self._layout, self._columns = laid_out(turned)
             self._column = self._columns[0]
         else:
             self._choose_columns()
         for row in self._layout.above:
             account.skip(row.line, "above the readings", " ".join(filter(None, row.cells)))
         stated = whole.setting("y_unit_label", *sorted(UNIT), column=self._column.index)
-        self._reader = ValueReader(self._column, self._columns, self._table.separator, stated, options, account)
+        self._reader = ValueReader(self._column, self._columns, self._table, stated, options, account)
         self.unit = self._reader.unit
         self.column = printable(self._column.name) or f"column {self._column.index + 1}"
+        self.tolerance = self._tolerance()
         self.named_groups = self._group is not None and options.group_by is None
         mark = "comma" if self._reader.mark == "," else "point"
         account.say(f"Decimal {mark}; " + (f"unit {printable(self.unit)}." if self.unit else "no unit (see --unit)."))
@@ -71,19 +73,16 @@ class ForeignReadings:
     def step(self) -> float | None:
         return self._reader.step
 
-    def _lay_out(self, table: Table) -> None:
-        head = table.head()
-        layout = find_layout(head, table.separator)
-        if layout is None:
-            raise InputError(
-                f"there are no numbers in the first lines, which start {quoted(' '.join(head[0].cells))}. "
-                "Save it as CSV or xlsx, or give --separator, --encoding or --lines."
-                if head
-                else "there are no readings: it is empty. Check the file."
-            )
-        self._table = table
-        self._layout: Layout = layout
-        self._columns = columns_of(layout)
+    def _tolerance(self) -> str | None:
+        """The limits that the file states, in the readings' unit."""
+        channel = self._column.channel
+        if channel is None or channel.limits == (None, None):
+            return None
+        factor = self._reader.factor(channel.unit or self.unit)
+        sides = ("" if side is None else repr(float(Decimal(repr(side)) * factor)) for side in channel.limits)
+        tolerance = "..".join(sides)
+        self._account.say(f"The file's tolerance, {tolerance}, applies unless --tolerance is given.")
+        return tolerance
 
     def _choose_columns(self) -> None:
         options, columns = self._options, self._columns
@@ -98,7 +97,7 @@ class ForeignReadings:
             timed = options.time_column not in (None, "none")
             clock = find_column(columns, options.time_column or "", "--time-column") if timed else None
             self._column = choose_column(
-                [one for one in columns if one not in (self._group, clock) and one.index not in self.taken]
+                [one for one in columns if one not in (self._group, clock) and one.index not in self.taken], columns
             )
         else:
             self._column = find_column(columns, options.column, self._flag)
@@ -117,7 +116,7 @@ class ForeignReadings:
             say(doubt, doubtful=True)
         if self._options.column is not None and column.role in (Role.INDEX, Role.TIME):
             say(f"That column looks like {column.role.value}. Columns are numbered from 1.")
-        if len(self._columns) == 1 and numeral(column.name):
+        if numeral(column.name) and header and all(numeral(cell) for cell in header[0].cells if cell.strip()):
             say(f"{quoted(column.name)} was taken for the column's name, and not for a reading.", doubtful=True)
 
     def chunks(self) -> Iterator[Chunk]:
@@ -127,12 +126,15 @@ class ForeignReadings:
             yield from groups.split(chunk, parsed) if groups else [chunk]
 
     def parsed(self) -> Iterator[Parsed]:
-        data = DataRows(self._table, self._layout, self._columns, self._column, self._reader, self._account)
+        table = self._table
+        if self._group and not all(value.is_integer() for value in self._group.values):
+            table = replace(table, runs=None)  # among fractions, a label 1 would come in bulk as 1.0
+        data = DataRows(table, self._layout, self._columns, self._column, self._reader, self._account)
         lines = self._options.lines
-        count = 0
-        for parsed in data.parse(trust_end=str(lines)[-1].isdigit(), one_level=not (lines or self._group)):
-            if parsed.rows:
-                count += len(parsed.rows)
+        count, trust_end = 0, str(lines)[-1].isdigit() or self._column.channel is not None
+        for parsed in data.parse(trust_end=trust_end, one_level=not (lines or self._group)):
+            if parsed.lines:
+                count += len(parsed.lines)
                 yield parsed
         if not count:
             skipped = [line for line in self._account.lines() if line.startswith("Skipped")][-1:]
@@ -142,14 +144,14 @@ class ForeignReadings:
         flags, clock = parsed.flags, self._clock
         if clock and not clock.dated:
             flags = flags | int(Flag.INTERPOLATED)
-        times = clock.times(parsed.lines, parsed.rows) if clock else None
+        times = clock.times(parsed) if clock else None
         return Chunk(parsed.values, flags, times, self._ranges(parsed))
 
     def _ranges(self, parsed: Parsed) -> NDArray[np.float64] | None:
         """Only from our own tables. In anybody else's, a range may be the largest reading less the smallest."""
         if not {"range", "seq"} <= set(self._own) or self._reader.converts:
             return None
-        cells = [cell_at(row, self._own["range"].index) for row in parsed.rows]
+        cells = parsed.column(self._own["range"].index)
         numbers = {cell: rough_value(cell) for cell in set(cells)}
         return np.array([numbers[cell] for cell in cells], np.float64)
 

@@ -81,7 +81,8 @@ def _footer_reason(entries: list[Entry], index: int, value: Decimal, moments: Mo
     extent = moments.min, moments.max
     last = all(other.value is None or stands_apart(float(other.value), extent) for other in rest[1:])
     marked = keyless or entry.marks.labelled or (last and moments.n >= 3 and (apart or finer))
-    followed = any(_is_spread(other.value, moments) for other in rest[1:])
+    # A few small whole numbers may look like a mean and a spread by chance, but they have their index.
+    followed = (moments.n >= 8 or not entry.marks.keyed) and any(_is_spread(other.value, moments) for other in rest[1:])
     if _is_about(value, moments.mean):
         if marked or followed:
             return "the mean of the readings above, so taken for the author's own summary"

@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 from daq.files.account import quoted
 from daq.files.chunk import Chunk
 from daq.files.layout.columns import Column, Role
-from daq.files.options import MAX_GROUPS
+from daq.files.limits import MAX_GROUPS
 from daq.files.readings.data_rows import Parsed
-from daq.files.table.cells import cell_at, rough_value, stands_apart
+from daq.files.table.cells import rough_value, stands_apart
 from daq.files.vocabulary import unit_named
 from daq.metrology.inputs.units import printable
 from daq_drivers.errors import InputError
@@ -32,7 +32,7 @@ class Groups:
         self._current: int | None = None
 
     def split(self, chunk: Chunk, parsed: Parsed) -> Iterator[Chunk]:
-        cells = (cell_at(row, self._column.index) for row in parsed.rows)
+        cells = parsed.column(self._column.index)
         numbers: NDArray[np.int64] = np.fromiter(map(self._number, parsed.lines, cells), np.int64)
         for number in np.unique(numbers):
             own = numbers == number

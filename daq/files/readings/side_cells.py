@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from bisect import bisect
 from collections import Counter
 from typing import NamedTuple
 
 from daq.files import vocabulary
 from daq.files.layout.columns import Column, Role
 from daq.files.layout.start import Layout
+from daq.files.table import arrow
 from daq.files.table.cells import Kind, cell_at, is_comment, kind_of, marker_flag, numeral
+from daq.files.table.rows import Bulk
 from daq_drivers.readings import Flag
 
 _DIGITS = frozenset("0123456789+-.")
@@ -26,9 +29,12 @@ class Marks(NamedTuple):
 class SideCells:
     def __init__(self, layout: Layout, columns: list[Column], column: Column) -> None:
         self._index, self._width = column.index, len(layout.names)
-        others = [other for other in columns if other is not column]
+        others = [other for other in columns if other is not column and not other.channel]
         filled = [other for other in others if 2 * len(other.kinds) > len(other.cells)]
-        self._keys = [other.index for other in filled if other.role in (Role.INDEX, Role.TIME)]
+        gaps = [other.index for other in others if not (other.name or other.kinds)]
+        keys = [other for other in filled if other.role in (Role.INDEX, Role.TIME)]
+        # Beyond an empty column, an index may be that of another, shorter table.
+        self._keys = [key.index for key in keys if bisect(gaps, key.index) == bisect(gaps, column.index)]
         self._empty = [other.index for other in others if not other.name and other not in filled]
         self._labels = sorted({*range(column.index), *self._keys})
         switches = _SWITCHES | ({"flags": _OUR_FLAGS} if {"seq", "value"} <= set(layout.names) else {})
@@ -43,18 +49,24 @@ class SideCells:
         firsts = {row.cells[0].strip() for row in layout.above if column.index} - self._usual
         self._settings = {key for key in firsts if kind_of(key) is Kind.TEXT}
 
-    def all_plain(self, rows: list[list[str]]) -> bool:
+    def all_plain(self, rows: list[list[str]] | Bulk) -> bool:
         """Whether no row has a label or a status that needs a closer look."""
-        if set(map(len, rows)) != {self._width}:
+
+        def distinct(index: int) -> set[str]:
+            return arrow.distinct(rows.columns[index]) if isinstance(rows, Bulk) else {cells[index] for cells in rows}
+
+        def initials(index: int) -> set[str]:
+            return arrow.initials(rows.columns[index]) if isinstance(rows, Bulk) else {row[index][:1] for row in rows}
+
+        if ({len(rows.columns)} if isinstance(rows, Bulk) else set(map(len, rows))) != {self._width}:
             return False
         for index in self._labels:
-            if not {cells[index][:1] for cells in rows} <= _DIGITS:
-                labels = {cells[index].strip() for cells in rows} - self._usual
+            if not initials(index) <= _DIGITS:
+                labels = {cell.strip() for cell in distinct(index)} - self._usual
                 worded = index in self._keys and not all(map(_has_digit, labels))
                 if worded or labels & self._settings or any(vocabulary.is_summary(x) or is_comment(x) for x in labels):
                     return False
-        statuses = {(cells[index], switch) for index, switch in self._status for cells in rows}
-        return not any(_status_flag(*status) for status in statuses)
+        return not any(_status_flag(cell, switch) for index, switch in self._status for cell in distinct(index))
 
     def flags(self, cells: list[str]) -> int:
         flags = 0

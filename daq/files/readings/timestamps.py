@@ -8,13 +8,14 @@ from datetime import UTC, date, datetime, tzinfo
 from typing import NamedTuple
 
 from daq.files.account import quoted
+from daq.files.question import Choice, Question
 from daq.files.table.cells import tidy
 from daq_drivers.errors import InputError
 
 NS = 1_000_000_000
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _CLOCK = re.compile(
-    r"(?<!\d)(\d{1,3}):(\d\d)(?::(\d\d)(?:[.,:](\d{1,12}))?)?(?!\d)"
+    r"(?<!\d)(\d{1,3}):(\d\d)(?::(\d\d)(?:[.,:](\d{1,30}))?)?(?!\d)"
     r" ?([ap]m)? ?(z|utc|gmt|[a-z]{2,3}t\b|msk)? ?([-+]\d\d(?::?\d\d)?)?"
 )
 # Hours east of UTC. Names that stand for several zones, such as CST and IST, are left out.
@@ -78,15 +79,20 @@ def date_order(texts: Iterable[str]) -> str | None:
         if not orders & set(meanings):
             continue
         if "ymd" in meanings and re.fullmatch(r"\d\d-\d\d-\d\d", day):
-            raise InputError(f"the date {quoted(day)} is ambiguous. Give --date-order ymd, dmy or mdy.")
+            raise _which_order(day, "ymd, dmy or mdy", ["ymd", "dmy", "mdy"])
         orders &= set(meanings)
         if len(orders) == 1 or "." in day:  # with points, the day comes first everywhere
             return min(orders)
         if meanings["dmy"] != meanings["mdy"]:
             example = example or day
     if example:
-        raise InputError(f"the date {quoted(example)} is ambiguous. Give --date-order dmy or --date-order mdy.")
+        raise _which_order(example, "dmy or --date-order mdy", ["dmy", "mdy"])
     return None
+
+
+def _which_order(day: str, flags: str, orders: list[str]) -> Question:
+    choices = [Choice("date_order", order, f"{dates(day)[order]:%d %B %Y}") for order in orders if order in dates(day)]
+    return Question(f"the date {quoted(day)} is ambiguous. Give --date-order {flags}.", choices)
 
 
 def zone_named(name: str | None) -> tzinfo | None:

@@ -13,7 +13,10 @@ from numpy.typing import NDArray
 from daq.files.account import Account, quoted
 from daq.files.layout.columns import Column, Role
 from daq.files.options import FileOptions
+from daq.files.question import Choice, Question
+from daq.files.table import arrow
 from daq.files.table.cells import Numeral, numeral
+from daq.files.table.rows import Bulk, Table
 from daq.files.vocabulary import UNIT, has_scale_factor, unit_named
 from daq.metrology.errors import MetrologyError
 from daq.metrology.inputs.units import conversion_factor, normalise_unit
@@ -41,13 +44,13 @@ class ValueReader:
     """Knows the column's decimal mark and unit."""
 
     def __init__(
-        self, column: Column, columns: list[Column], separator: str, stated: str, options: FileOptions, account: Account
+        self, column: Column, columns: list[Column], table: Table, stated: str, options: FileOptions, account: Account
     ) -> None:
         """`stated` is the unit that the lines above the table give."""
         self._account = account
         numerals = [found for found in map(numeral, column.cells) if found]
         self._mark_given = options.decimal is not None
-        self.mark = options.decimal or _decimal_mark(numerals, columns, separator)
+        self.mark = options.decimal or _decimal_mark(numerals, columns, table)
         self.unit_column = _unit_column(column, columns)
         # The es51922 logger prints ohm as W, the letter that the Symbol font draws as Ω.
         self._w_is_ohm = any(other.cells[0].lower() == "resistance" for other in columns)
@@ -93,13 +96,21 @@ class ValueReader:
             text, units = text.replace(self._suffix + "\n", "\n"), {self._suffix}
         elif self._typical is not None:
             return None
-        spelt = {self._unit(unit.strip()) if unit.strip() else self._bare_unit or self.unit for unit in units or {""}}
-        if spelt != {self.unit} or text.count("\n") != len(cells) or not _PLAIN[self.mark].fullmatch(text):
+        if not self._are_own(units) or text.count("\n") != len(cells) or not _PLAIN[self.mark].fullmatch(text):
             return None
         try:
             return np.fromiter(map(float, text.replace(",", ".").split("\n")), np.float64, len(cells))
         except ValueError:
             return None
+
+    def in_bulk(self, bulk: Bulk, index: int, units: set[str]) -> NDArray[np.float64] | None:
+        """As `many`."""
+        plain = self._are_own({self._suffix} if self._suffix else units) and (self._suffix or self._typical is None)
+        return arrow.numbers(bulk.columns[index], self.mark, self._suffix) if plain else None
+
+    def _are_own(self, units: set[str]) -> bool:
+        spelt = {self._unit(unit.strip()) if unit.strip() else self._bare_unit or self.unit for unit in units or {""}}
+        return spelt == {self.unit}
 
     def one(self, line: int, cell: str, unit_cell: str = "") -> Decimal | None:
         """The cell's number with the digits it was written with, or None if it holds none."""
@@ -109,7 +120,7 @@ class ValueReader:
         if found is None or (found.suffix and found.suffix != self._own_word and not unit_named(found.suffix)):
             return None
         if not self._mark_given and found.ambiguous and found.mark != self.mark:
-            raise InputError(f"line {line}: {_ambiguity(found)}")
+            raise _ambiguity(found, f"line {line}: ")
         text = found.text(self.mark if self._mark_given else found.mark)
         if text is None:
             raise InputError(f"line {line}: {quoted(cell)} does not fit the --decimal given. Mend it or drop the flag.")
@@ -123,6 +134,14 @@ class ValueReader:
                 f"line {line}: {quoted(cell)} has no unit, unlike other cells. Give --unit for such cells."
             )
         return value * self._factor(line, cell, self._bare_unit or self.unit)
+
+    def factor(self, unit: str) -> Decimal:
+        try:
+            return factor_between(unit, self.unit)
+        except MetrologyError as error:
+            raise InputError(
+                f"its unit, {quoted(unit)}, cannot be converted to {quoted(self.unit)}. Check --unit."
+            ) from error
 
     def _factor(self, line: int, cell: str, unit: str) -> Decimal:
         if unit not in self._factors:
@@ -155,12 +174,12 @@ def _unit_column(column: Column, columns: list[Column]) -> Column | None:
     return named[0] if len(named) == 1 and sole and not column.unit else None
 
 
-def _decimal_mark(numerals: list[Numeral], columns: list[Column], separator: str) -> str:
+def _decimal_mark(numerals: list[Numeral], columns: list[Column], table: Table) -> str:
     marked = [found for found in numerals if found.mark]
     if sure := Counter(found.mark for found in marked if not found.ambiguous):
         return sure.most_common(1)[0][0]
-    if not marked:
-        return "."
+    if table.decimal or not marked:
+        return table.decimal or "."
     others = (found for column in columns for found in map(numeral, column.cells) if found)
     elsewhere = {found.mark for found in others if found.mark and not found.ambiguous}
     # 998 beside 1,002 or 1.002 looks like thousands, whatever the rest of the file does.
@@ -169,13 +188,14 @@ def _decimal_mark(numerals: list[Numeral], columns: list[Column], separator: str
         if any(found.mark == "." for found in marked):
             if elsewhere != {","}:
                 return "."
-        elif elsewhere == {","} or (separator == ";" and not elsewhere):
+        elif elsewhere == {","} or (table.separator == ";" and not elsewhere):
             return ","
-    raise InputError(_ambiguity(marked[0]))
+    raise _ambiguity(marked[0])
 
 
-def _ambiguity(found: Numeral) -> str:
+def _ambiguity(found: Numeral, where: str = "") -> Question:
     this, other = ("comma", "point") if found.mark == "," else ("point", "comma")
     small, large = found.text(found.mark), found.text("")
     advice = f"Give --decimal {this} for {small} or --decimal {other} for {large}."
-    return f"{quoted(found.sign + found.digits)} is ambiguous. {advice}"
+    choices = [Choice("decimal", this, f"it is {small}"), Choice("decimal", other, f"it is {large}")]
+    return Question(f"{where}{quoted(found.sign + found.digits)} is ambiguous. {advice}", choices)

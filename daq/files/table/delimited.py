@@ -1,64 +1,64 @@
-"""A text file as a table."""
+"""Lines of text as a table."""
 
 from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import islice
 
-from daq.files.account import Account
-from daq.files.decode.encoding import detect_encoding
-from daq.files.decode.source import Source
+from daq.files.decode.source import Text
 from daq.files.options import ONE_COLUMN, SEPARATORS, SPACES, FileOptions
+from daq.files.table.bulk import csv_columns, in_bulk
 from daq.files.table.cells import has_number
 from daq.files.table.rows import Block, Table
 from daq.files.table.separators import detect_separator
 from daq.files.table.splitting import split_block, split_line
 
+Texts = Callable[[], Iterator[Text]]  # each call starts at the top
+
 # An array as Python, NumPy, MATLAB or R prints it. R starts each line with the index of its first number.
-_ARRAY = re.compile(r"\s*(?:\w+ ?= ?)?(?:array\()?\[+ *[-+.\d]")
+_ARRAY = re.compile(r"\s*(?:\w+ ?= ?)?(?:array\()?\[+ *(?!\d+[-:/]\d)[-+.\d]")
 _BRACKETS = re.compile(r"^\s*\[\d+\]|^(?:\w+ ?= ?)?(?:array\()?\[+|\]+\)?;?|\[")
 
 
-def open_text(source: Source, options: FileOptions, account: Account) -> Table:
-    encoding = options.encoding
-    if encoding is None:
-        encoding, guessed = detect_encoding(source, str(options.column or options.row or ""))
-        if guessed:
-            account.say(f"The file does not name its encoding. If letters look wrong in {encoding}, give --encoding.")
-    span, is_array = options.line_span(), False
+def lines_of(texts: Iterable[Text]) -> Iterator[tuple[int, str]]:
+    """The lines that are not blank, with their numbers."""
+    for lines, text, _ in texts:
+        yield from ((number, line) for number, line in zip(lines, text.split("\n"), strict=True) if line.strip())
 
-    def lines() -> Iterator[tuple[Sequence[int], list[str], bool]]:
-        for first, texts, ended in source.lines(encoding):
-            if first >= span.stop:
-                return
-            wanted = slice(max(span.start - first, 0), span.stop - first)
-            kept = [_BRACKETS.sub(" ", text) for text in texts[wanted]] if is_array else texts[wanted]
-            yield range(first, first + len(texts))[wanted], kept, ended
 
-    def first_lines(count: int) -> list[str]:
-        return list(islice((text[:2000] for _, texts, _ in lines() for text in texts if text.strip()), count))
+def first_lines(texts: Texts) -> list[str]:
+    return [line[:2000] for _, line in islice(lines_of(texts()), 400)]
 
-    is_array = any(map(_ARRAY.match, first_lines(1)))
-    sample = first_lines(400)
+
+def split_text(texts: Texts, description: str, options: FileOptions) -> Table:
+    sample = first_lines(texts)
+    is_array = any(map(_ARRAY.match, sample[:1]))
+    if is_array:
+        sample = [bare for line in sample if (bare := _BRACKETS.sub(" ", line)).strip()]
     separator = options.separator or detect_separator(sample, options.decimal)
     headers = _aligned_headers(sample) if separator == SPACES else {}
 
-    def blocks() -> Iterator[Block]:
+    def blocks(pieces: Iterable[Text]) -> Iterator[Block]:
         held: tuple[list[int], list[str]] = [], []
-        for numbers, texts, ended in lines():
-            if held[1]:
-                numbers, texts = [*held[0], *numbers], held[1] + texts
+        for piece in pieces:
+            numbers, lines = [*held[0], *piece.lines] if held[1] else piece.lines, piece.text.split("\n")
+            lines = held[1] + ([_BRACKETS.sub(" ", line) for line in lines] if is_array else lines)
             if headers:
-                texts = [headers.get(text, text) for text in texts]
-            block, used = split_block(numbers, texts, separator, more=ended)
-            held = list(numbers[used:]), texts[used:]
-            yield block._replace(ended=ended)
+                lines = [headers.get(line, line) for line in lines]
+            block, used = split_block(numbers, lines, separator, more=piece.ended)
+            held = list(numbers[used:]), lines[used:]
+            yield block._replace(ended=piece.ended)
         yield split_block(*held, separator, more=False)[0]
 
     name = next((name for name, mark in SEPARATORS.items() if mark == separator), repr(separator))
-    return Table(blocks, f"{encoding} text" + f", {name}-separated" * (separator != ONE_COLUMN), separator)
+    description += f", {name}-separated" * (separator != ONE_COLUMN)
+    if is_array or separator == SPACES or not separator.isascii():
+        return Table(lambda: blocks(texts()), description, separator)
+    parse = partial(csv_columns, separator="\x1f" if separator == ONE_COLUMN else separator)
+    return Table(lambda: blocks(texts()), description, separator, lambda: in_bulk(texts(), parse, blocks))
 
 
 def _aligned_headers(sample: list[str]) -> dict[str, str]:

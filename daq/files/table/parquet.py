@@ -13,6 +13,8 @@ from daq_drivers.errors import InputError
 if TYPE_CHECKING:
     import pyarrow as pa
 
+PARQUET = b"PAR1"
+
 
 class ParquetSource:
     def __init__(self, source: Source) -> None:
@@ -52,6 +54,8 @@ def _cells(column: pa.Array) -> list[str]:
 
     if pa.types.is_temporal(column.type):
         column = column.cast(pa.string())  # Python's datetime would lose the nanoseconds
+    if column.type == pa.float32():  # 1.1 and not 1.100000023841858
+        column = column.cast(pa.string()).cast(pa.float64())
     return [as_cell(value) for value in column.to_pylist()]
 
 

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import islice
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from daq.files.options import MAX_COLUMNS
+from daq.files.limits import MAX_COLUMNS
 from daq_drivers.errors import InputError
+
+if TYPE_CHECKING:
+    import pyarrow as pa
 
 _BLOCK_ROWS = 2_000
 _BLOCK_CELLS = 100_000
@@ -27,11 +30,31 @@ class Block(NamedTuple):
     ended: bool = True  # False: the file stops here without a line end
 
 
+class Bulk(NamedTuple):
+    """Many rows of one width, by column."""
+
+    lines: range
+    columns: list[pa.Array]
+    blocks: Callable[[], Iterator[Block]]  # the same rows, for a closer look
+
+
+class Channel(NamedTuple):
+    """A column that its format declares to hold readings."""
+
+    unit: str = ""
+    limits: tuple[float | None, float | None] = None, None
+
+
 @dataclass(frozen=True)
 class Table:
     blocks: Callable[[], Iterator[Block]]  # each call starts at the top
     description: str
     separator: str = ""
+    runs: Callable[[], Iterator[Block | Bulk]] | None = None  # the same rows, in bulk where they allow it
+    # What some formats state, and others leave to be worked out:
+    names_line: int | None = None
+    channels: Mapping[int, Channel] = field(default_factory=dict)
+    decimal: str | None = None
 
     def rows(self) -> Iterator[Row]:
         for block in self.blocks():
@@ -47,6 +70,19 @@ class Table:
             rows.append(row)
             cells += len(row.cells)
         return rows
+
+    def with_rows(self, rows: Callable[[], Iterable[Row]]) -> Table:
+        return replace(self, blocks=lambda: in_blocks(rows()), runs=None)
+
+    def with_cells(self, change: Callable[[list[str]], list[str]]) -> Table:
+        """Each row changed. One that is left blank is dropped."""
+
+        def blocks() -> Iterator[Block]:
+            for lines, rows, ended in self.blocks():
+                kept = [Row(*row) for row in zip(lines, map(change, rows), strict=True) if any(map(str.strip, row[1]))]
+                yield Block([row.line for row in kept], [row.cells for row in kept], ended)
+
+        return replace(self, blocks=blocks, runs=None)
 
 
 def check_width(line: int, width: int) -> None:

@@ -7,10 +7,10 @@ from itertools import pairwise
 
 from daq.files.account import quoted
 from daq.files.options import ONE_COLUMN, SPACES
+from daq.files.question import Choice, Question
 from daq.files.table.cells import Kind, has_number, is_comment, kind_of, numeral
 from daq.files.table.splitting import split_line
 from daq.files.vocabulary import unit_named
-from daq_drivers.errors import InputError
 
 # Excel's `sep=` line, and the header of our own exports.
 _DECLARED = re.compile(r'"?sep=(.)"?\s*|series(\W)seq\2time\2.*', re.IGNORECASE)
@@ -30,6 +30,8 @@ def detect_separator(sample: list[str], decimal: str | None) -> str:
     fitting = [mark for mark, texts in found.items() if texts and len(texts) >= needed] or [","]
     if fitting[0] in (ONE_COLUMN, ",", SPACES) and _has_spaced_thousands(sample, found[SPACES]):
         return ONE_COLUMN
+    if fitting[0] == "\t" and _mixes_tabs_and_spaces(lines, found[SPACES]):
+        return SPACES
     if fitting[0] == ONE_COLUMN and "," in fitting:
         return _comma_or_one_column(sample, found[ONE_COLUMN], decimal)
     if fitting[0] == "," and SPACES in fitting:
@@ -44,6 +46,17 @@ def _explained(lines: list[str], separator: str) -> list[str]:
     if separator == "\t" and all(re.search("[,;]\t", text) for text in lines if "\t" in text):
         return []
     return [text for text in lines if len(cells := split_line(text, separator)) > 1 and has_number(cells)]
+
+
+def _mixes_tabs_and_spaces(lines: list[str], spaced: list[str]) -> bool:
+    """Whether some lines have spaces where the header or other lines have tabs."""
+    rows = [(len(text.strip().split("\t")), split_line(text, SPACES)) for text in spaced]
+    rows = [(tabbed, cells) for tabbed, cells in rows if all(kind_of(cell) is not Kind.TEXT for cell in cells)]
+    widths = {len(cells) for _, cells in rows}
+    short = [cells for tabbed, cells in rows if tabbed < len(cells)]
+    if any(numeral(cell) and re.search(r"\d \d", cell) for text in spaced for cell in text.split("\t")):
+        return False  # 1 002,5
+    return len(widths) == 1 and bool(short) and any(len(text.split("\t")) in widths for text in lines)
 
 
 def _is_one_number(text: str) -> bool:
@@ -73,7 +86,10 @@ def _has_spaced_thousands(sample: list[str], texts: list[str]) -> bool:
         return True
     if _rises(firsts) or _line_above(sample, first):
         return False
-    raise InputError(f"{quoted(first)} could be one number or two. Give --separator none or --separator space.")
+    raise Question(
+        f"{quoted(first)} could be one number or two. Give --separator none or --separator space.",
+        [Choice("separator", "none", "one number"), Choice("separator", "space", "two numbers")],
+    )
 
 
 def _comma_or_spaces(sample: list[str], texts: list[str], decimal: str | None) -> str:
@@ -108,7 +124,10 @@ def _comma_or_one_column(sample: list[str], texts: list[str], decimal: str | Non
     if decimal == ",":
         return ONE_COLUMN
     with_comma = [text for text in texts if "," in text]
-    if not with_comma:
+    if (
+        not with_comma
+        or sum(bool(re.fullmatch(r"[-+]?\d+,[-+]\d+", text.strip())) for text in sample) > len(texts) / 10
+    ):
         return ","
     above = _line_above(sample, texts[0])
     header = split_line(above, ",")
@@ -132,5 +151,8 @@ def _comma_or_one_column(sample: list[str], texts: list[str], decimal: str | Non
     raise _one_or_two(texts[0])
 
 
-def _one_or_two(text: str) -> InputError:
-    return InputError(f"{quoted(text)} could be one number or two columns. Give --decimal comma or --separator comma.")
+def _one_or_two(text: str) -> Question:
+    return Question(
+        f"{quoted(text)} could be one number or two columns. Give --decimal comma or --separator comma.",
+        [Choice("decimal", "comma", "one number"), Choice("separator", "comma", "two columns")],
+    )

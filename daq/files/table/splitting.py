@@ -5,8 +5,10 @@ from __future__ import annotations
 import csv
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
-from daq.files.options import MAX_COLUMNS, ONE_COLUMN, SPACES
+from daq.files.limits import MAX_COLUMNS
+from daq.files.options import ONE_COLUMN, SPACES
 from daq.files.table.cells import Kind, has_number, kind_of
 from daq.files.table.rows import Block, check_width
 from daq.files.vocabulary import unit_named
@@ -15,7 +17,9 @@ _MOST_LINES_IN_A_CELL = 30
 _PLAIN_NUMBERS = re.compile(r"(?:[-+.0-9eETZ/ \t\n]++|(?<=[0-9])[,:](?=[0-9]))*+")
 _WORD = re.compile(r'"[^"]*"|[^ \t]+')
 # Where a sentence such as `1) U=1.5,T:20` is cut although it has no space.
-_TIGHT = re.compile(r"(?<==)(?=[-+.\d])|(?<=[^\W\d]:)(?=[-+.\d])|[,;](?=\s|$|[^\W\d]\w*[=:])|(?<=\d)\)(?= +[-+\d])")
+_TIGHT = re.compile(
+    r"(?<==)(?=[-+.\d])|(?<=[^\W\d]:)(?=[-+.\d])|[,;](?=\s|$|[^\W\d][\w ]{0,30}[=:])|(?<=\d)\)(?= +[-+\d])"
+)
 _DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}")
 _STAMP_OR_WORD = re.compile(rf"{_DATE.pattern}\s+\d+:\S+|\S+")
 
@@ -88,8 +92,8 @@ def _split_at_spaces(text: str) -> list[str]:
     """A unit stays with its number or name, and a time with its date."""
     cells: list[str] = []
     text = text if '"' in text else _TIGHT.sub(" ", text)
-    for word in _WORD.findall(text):
-        if cells and _belongs_to(cells[-1], word):
+    for word, following in pairwise([*_WORD.findall(text), ""]):
+        if cells and following not in ("=", ":") and _belongs_to(cells[-1], word):
             cells[-1] += " " + word
         else:
             cells.append(word.strip('"') if word[0] == '"' else word)
@@ -101,6 +105,6 @@ def _belongs_to(before: str, word: str) -> bool:
         return True
     if word[0] in "0123456789+-.":
         return ":" in word and bool(_DATE.fullmatch(before))
-    if word[0] in "([=" or before in ("#", "%", "//") or word.upper() in ("AM", "PM"):
+    if word[0] in "([=" or word == ":" or before in ("#", "%", "//") or word.upper() in ("AM", "PM"):
         return True
     return bool(unit_named(word)) and kind_of(before) in (Kind.NUMBER, Kind.NO_NUMBER)

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from daq.common.batch import NO_TIME, Batch
 from daq.files.metadata import Metadata
-from daq.files.native.exports import COLUMNS, CONTINUED, PARQUET_KEY
+from daq.files.native.rows import COLUMNS, CONTINUED, PARQUET_KEY
 
 if TYPE_CHECKING:
     from xlsxwriter.format import Format
