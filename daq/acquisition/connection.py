@@ -7,8 +7,9 @@ from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Self, Unpack
 
 from daq.acquisition.served import is_served
-from daq.common.errors import InputError
+from daq.common.errors import InputError, input_errors
 from daq.metrology.inputs.options import Options
+from daq.metrology.inputs.units import conversion_factor, prefixed_base, scaled
 from daq.options.keywords import make_request
 from daq.store.records import Header
 from daq_drivers.instrument import Instrument
@@ -19,11 +20,18 @@ from daq_drivers.settings import Request, RequestKeywords
 if TYPE_CHECKING:
     from daq_sim import Twin
 
+_OF_METERS = ("V", "A", "ohm", "Hz", "F", "s")  # a meter sends these with no prefix, whatever the user prefers
+
 
 class Connection(Instrument):
     """An instrument with the name of its resource. `twin` is the simulated instrument behind it, if there is one."""
 
     def __init__(self, resource: str | Twin, request: Request) -> None:
+        self.unit = request.unit  # of the user's bare numbers
+        if resource != "-" and request.unit and (base := prefixed_base(request.unit)) in _OF_METERS:
+            request = replace(
+                request, unit=None, range=request.range and scaled(request.range, conversion_factor(request.unit, base))
+            )
         self.twin = _twin(resource, request)
         self.resource = resource if isinstance(resource, str) else f"sim:{resource.model}"
         if self.twin and not request.model:
@@ -34,6 +42,11 @@ class Connection(Instrument):
         if not self._is_open:
             self.open()
         return self
+
+    def factor_from(self, unit: str | None = None) -> float:
+        """What a bare number in this unit, or else in that asked for, is multiplied by to be in the readings'."""
+        with input_errors():
+            return conversion_factor(unit or self.unit or self.settings.unit, self.settings.unit)
 
     def __repr__(self) -> str:
         return f"<Connection to {self.resource}>"

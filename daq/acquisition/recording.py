@@ -18,7 +18,7 @@ from daq.analysis.series import running_result
 from daq.analysis.stored import Series, Store
 from daq.common.errors import InputError, InstrumentError, StoreError
 from daq.common.times import Duration
-from daq.metrology.inputs.options import DEFAULTS, Keywords
+from daq.metrology.inputs.options import KeywordsWithUnit, Options
 from daq.metrology.result.conformity import withheld
 from daq.options.keywords import make_options
 from daq.store.records import Event
@@ -56,6 +56,7 @@ class Recording:
         if plan.interval and (meter.request.burst or meter.pushed):
             paced_by = "--burst" if meter.request.burst else "readings that come at a button"
             raise InputError(f"--interval does not go with {paced_by}. Leave it out.")
+        plan = plan.but(until_u=plan.until_u and plan.until_u * meter.factor_from(target.options.unit))
         target = replace(target, open_ended=not plan.ends)
         self.meter, self.plan, self._target = meter, plan, target
         self.error: BaseException | None = None
@@ -193,16 +194,16 @@ class Recording:
         return self._open
 
 
-def final_result(series: Series) -> Result:
+def final_result(series: Series, unit: str | None = None) -> Result:
     """The result to show when a recording has ended."""
     if series.n_total <= MOST_ANALYSED:
-        return series.analyze()
+        return series.analyze(unit=unit)
     advice = "This is the running result of a long series. Run `daq show` to search it for gross errors too."
-    running = running_result(series, DEFAULTS, [("running-result", advice)])
+    running = running_result(series, Options(unit=unit), [("running-result", advice)])
     needs_readings = running.conformity and (
         running.conformity.outside is None or running.conformity.reason == "running"
     )
-    return series.analyze() if needs_readings else running
+    return series.analyze(unit=unit) if needs_readings else running
 
 
 def record(
@@ -219,7 +220,7 @@ def record(
     tag: Mapping[str, str] | None = None,
     resume: bool = False,
     on_result: Callable[[Result], None] | None = None,
-    **options: Unpack[Keywords],
+    **options: Unpack[KeywordsWithUnit],
 ) -> Series:
     """Record a series and return it. The keyword arguments are named after the flags of `daq record`.
 

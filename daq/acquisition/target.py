@@ -58,10 +58,13 @@ def _start(target: Target, name: str, header: Header, on_event: Listener, number
     return recorder
 
 
-def _options(meter: Connection, options: Options) -> Options:
-    if meter.model.kind == "gauge" and options.range is None:  # no range to set: it serves the accuracy class
-        options = replace(options, range=meter.request.range)
+def _options(meter: Connection, given: Options, stored: Options = DEFAULTS) -> Options:
+    """In the readings' unit, which is mm for a gauge that shows inches."""
+    if meter.model.kind == "gauge" and given.range is None:  # no range to set: it serves the accuracy class
+        given = given.but(range=meter.request.range)
     with input_errors():
+        given = given.but(unit=given.unit or meter.unit).in_unit(meter.settings.unit)
+        options = stored.but(**given.given())
         options.check(meter.settings.unit, meter.accuracy())
     return options
 
@@ -71,7 +74,7 @@ def _resume(meter: Connection, target: Target, on_event: Listener) -> Recorder:
         raise InputError("--resume needs to know which series. Give its --name; `daq list` shows them.")
     series = target.store.series(f"name:{target.name}")
     stored = make_options(series.header.options)
-    header = header_of(meter, _options(meter, stored.but(**target.options.given())))
+    header = header_of(meter, _options(meter, target.options, stored))
     # An older release stored fewer of the meter's states. Those that nobody asked for are as it had them.
     known = {key: now for key, now in header.settings.items() if key in series.settings or _is_asked(meter, key)}
     _check_same(series, replace(header, settings=known), stored)

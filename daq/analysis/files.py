@@ -27,7 +27,9 @@ def load_samples(
     for group, chunks in groups.items():
         notices = [("file", doubt) for doubt in readings.doubts]
         if chunks[0].metadata:
-            sample = sample_from(chunks[0].metadata, chunks[0].metadata.events, joined(chunks), options)
+            sample = sample_from(
+                chunks[0].metadata, chunks[0].metadata.events, joined(chunks), options.but(unit=file_options.unit)
+            )
             samples.append(replace(sample, notices=[*sample.notices, *notices]))
             continue
         values = np.concatenate([chunk.value for chunk in chunks])

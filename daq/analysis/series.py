@@ -16,6 +16,7 @@ from daq.common.times import Instant, fixed
 from daq.metrology.checks.alarm import Alarm
 from daq.metrology.inputs.options import Options
 from daq.metrology.inputs.sample import Missing, Sample
+from daq.metrology.series.conversion import Conversion
 from daq.metrology.series.digest import Digest, analyze_digest
 from daq.metrology.type_a.moments import Floats
 from daq.store.options import instrument_of, options_of
@@ -70,7 +71,7 @@ def sample_from(series: Described, events: Sequence[Event], batch: Batch, given:
     standing = standing_notices(is_simulated(series.header, series.tags), len(batch) - len(kept), len(batch))
     notices = [*standing, *_flag_notices(kept.flags, len(batch)), *_event_notices(series, events)]
     notices += outdated_limits(series.header, options, used.value, used.range)
-    return Sample(
+    sample = Sample(
         used.value,
         options,
         name=series.name,
@@ -82,6 +83,8 @@ def sample_from(series: Described, events: Sequence[Event], batch: Batch, given:
         missing=missing_from(kept.flags, kept.range, _is_unfinished(series)),
         **instrument_of(series),
     )
+    with input_errors():
+        return Conversion(series.header.unit, given.unit).sample(sample)
 
 
 def missing_from(flags: NDArray[np.int64], ranges: Floats | None, unfinished: bool = False) -> Missing:
@@ -115,15 +118,18 @@ def running_result(series: StoredSeries, given: Options, notices: Sequence[Notic
     sizes, ranges = np.array([(use.magnitude, use.range) for use in digest.ranges], dtype=float).reshape(-1, 2).T
     notices += outdated_limits(series.header, options, sizes, ranges)
     with input_errors():
+        to = Conversion(series.unit, given.unit)
+        instrument = instrument_of(series)
+        instrument.update(unit=to.unit, resolutions=to.resolutions(instrument["resolutions"]))
         running = analyze_digest(
-            digest,
-            options,
+            to.digest(digest),
+            to.options(options),
             name=series.name,
             n_total=series.n_total,
-            alarms=[Alarm(**alarm) for alarm in alarms],
+            alarms=[Alarm(**alarm | {"size": alarm["size"] * to.factor}) for alarm in alarms],
             notices=notices,
             missing=Missing(unusable=left_out, unfinished=_is_unfinished(series)),
-            **instrument_of(series),
+            **instrument,
         )
     return worded(running)
 

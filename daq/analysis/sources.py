@@ -13,7 +13,6 @@ from daq.common.errors import InputError, input_errors
 from daq.common.json import JsonObject
 from daq.common.times import Instant
 from daq.files.options import FileKeywords, split_options
-from daq.metrology.inputs.units import normalise_unit
 from daq.options.keywords import make_options
 
 if TYPE_CHECKING:
@@ -49,10 +48,7 @@ def analyze(
     if (readings is None) == (summary is None):
         raise InputError("Give either readings or a summary, such as n=20,mean=3.78,sem=0.03.")
     if readings is not None:
-        result = analyze_only(samples(readings, unit, name, options))
-        if unit and _is_stored(readings) and normalise_unit(unit) != result.unit:
-            raise InputError(f"A stored series keeps its own unit, '{result.unit}'. Leave out unit='{unit}'.")
-        return result
+        return analyze_only(samples(readings, unit, name, options))
     if summary is None or set(summary) not in _SUMMARY_KEYS:
         raise InputError("A summary needs n, mean, and one of std and sem, such as n=20,mean=3.78,sem=0.03.")
     try:
@@ -93,7 +89,7 @@ def samples(source: Source, unit: str | None, name: str | None, given: _Keywords
         from daq.analysis.series import sample_of
 
         options = make_options({key: value for key, value in given.items() if key not in ("since", "until")})
-        found = [sample_of(source, options, given.get("since"), given.get("until"))]
+        found = [sample_of(source, options.but(unit=unit), given.get("since"), given.get("until"))]
     else:
         values = cast("ArrayLike", list(source) if isinstance(source, Iterator) else source)
         found = [metrology.Sample(values, make_options(given), unit=unit or "")]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Unpack
 
 from daq.common.times import Instant
-from daq.metrology.inputs.options import Keywords
+from daq.metrology.inputs.options import KeywordsWithUnit
 from daq.options.keywords import make_options
 from daq.store.series import StoredSeries
 from daq.store.store import SeriesStore
@@ -21,14 +21,14 @@ class Series(StoredSeries):
     """
 
     def analyze(
-        self, *, since: Instant | None = None, until: Instant | None = None, **options: Unpack[Keywords]
+        self, *, since: Instant | None = None, until: Instant | None = None, **options: Unpack[KeywordsWithUnit]
     ) -> Result:
         """The full analysis. Options are named after the flags, and override those stored with the series."""
         from daq.analysis.series import analyze_series  # NumPy and SciPy, which `daq list` does not need
 
         return analyze_series(self, make_options(options), since, until)
 
-    def running(self, **options: Unpack[Keywords]) -> Result:
+    def running(self, **options: Unpack[KeywordsWithUnit]) -> Result:
         """The result without reading the readings: instant at any length, but with no search for gross errors."""
         from daq.analysis.series import running_result
 

@@ -12,6 +12,7 @@ from daq.bench.entries import options_of
 from daq.bench.file import Bench
 from daq.bench.twins import is_simulated
 from daq.common.errors import InputError
+from daq.options.keywords import make_options
 from daq.store.records import check_text
 
 
@@ -75,7 +76,8 @@ def _check_fit(series: Series, take: Take, run: str, sim: bool) -> None:
         raise InputError(f"'{series.name}' is still being recorded. Stop that run first.")
     if ("simulated" in series.tags) != (sim or is_simulated(take.entry.address)):
         raise InputError(f"'{series.name}' cannot mix simulated and real readings. Resume it as it was started.")
-    before, now = series.header.options, options_of(take.entry).to_dict()
+    before = make_options(series.header.options).to_dict()
+    now = options_of(take.entry).but(unit=take.entry.unit).in_unit(series.unit).to_dict()
     for key in now.keys() - {"range"}:
         if before.get(key) != now[key]:
             raise InputError(

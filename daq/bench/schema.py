@@ -83,7 +83,7 @@ else:
     _Fixed = _keys(each for each in declared(Request) if each.option.fixed)
     _Changing = _keys(each for each in declared(Request) if each.option.heading != LINK and not each.option.fixed)
     Rules = _keys(declared(Plan))
-    Analysis = _keys(each for each in declared(Options) if each.name != "range")  # which is set on the meter
+    Analysis = _keys(each for each in declared(Options) if each.name not in ("range", "unit"))  # those are in Setup
 
 
 class Wiring(_Link):

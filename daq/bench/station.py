@@ -95,7 +95,7 @@ class Station:
         """Read, and keep nothing, until the last readings lie within a band. With `hurry`, time is not waited out."""
         meter, started = self.connect(step.entry), time.monotonic()
         recent: deque[float] = deque(maxlen=step.count)
-        taken, trouble = 0, ""
+        taken, trouble, within = 0, "", step.within * meter.factor_from()
         give_up = started + (min(step.give_up, LONGEST) if hurry else step.give_up)
         while time.monotonic() < give_up and not (hurry and taken > MOST_READINGS + step.count):
             meter.link.pause(0 if hurry or not taken else step.interval or 0)
@@ -117,7 +117,7 @@ class Station:
                 continue
             recent.append(reading.value)
             spread = max(recent) - min(recent)
-            if len(recent) == step.count and spread <= step.within + 1e-12 * abs(reading.value):
+            if len(recent) == step.count and spread <= within + 1e-12 * abs(reading.value):
                 return
             trouble = f"The last readings span {spread:.3g} {meter.settings.unit}. Raise within or give_up."
         raise InstrumentError(

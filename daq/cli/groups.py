@@ -20,16 +20,20 @@ _KEYWORD = inspect.Parameter.KEYWORD_ONLY
 
 
 def flatten(command: Callable[..., int | None]) -> Callable[..., int | None]:
-    """The command as Typer needs it: groups spread out, and `--debug` added. It may return its exit status."""
+    """The command as Typer needs it: groups spread out, and `--debug` added. It may return its exit status.
+
+    A flag that two groups declare, such as --unit, is shown as the first has it and goes to both.
+    """
     parameters: list[inspect.Parameter] = []
     groups: dict[str, tuple[type, list[str]]] = {}
-    for name, parameter in inspect.signature(command, eval_str=True).parameters.items():
+    own = inspect.signature(command, eval_str=True).parameters
+    for name, parameter in own.items():
         if isinstance(parameter.annotation, type) and is_dataclass(parameter.annotation):
             flags = [_flag(each) for each in declared(parameter.annotation)]
             groups[name] = parameter.annotation, [flag.name for flag in flags]
-            parameters += flags
+            parameters += [flag for flag in flags if flag.name not in {known.name for known in parameters}]
         else:
-            parameters.append(parameter)
+            parameters = [*(known for known in parameters if known.name != name), parameter]
     parameters.append(inspect.Parameter("debug", _KEYWORD, default=False, annotation=_Debug))
     parameters = [_as_typed(parameter).replace(kind=_KEYWORD) for parameter in parameters]
 
@@ -37,8 +41,8 @@ def flatten(command: Callable[..., int | None]) -> Callable[..., int | None]:
     def flat(debug: bool, **values: object) -> int | None:
         if debug:
             _log_wire()
-        made = {name: _made(kind, {key: values.pop(key) for key in keys}) for name, (kind, keys) in groups.items()}
-        return command(**values, **made)
+        made = {name: _made(kind, {key: values[key] for key in keys}) for name, (kind, keys) in groups.items()}
+        return command(**{name: made[name] if name in made else values[name] for name in own})
 
     flat.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     flat.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}

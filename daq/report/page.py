@@ -13,7 +13,7 @@ import jinja2
 from daq.analysis.results import Comparison, Result
 from daq.analysis.stored import Series
 from daq.common.times import Instant
-from daq.metrology.inputs.options import Keywords
+from daq.metrology.inputs.options import KeywordsWithUnit
 from daq.metrology.inputs.units import unit_symbol
 from daq.options.keywords import make_options
 from daq.report import facts, figures, plots
@@ -41,7 +41,7 @@ def render_report(
     until: Instant | None = None,
     random_effects: bool = False,
     explain: bool = False,
-    **options: Unpack[Keywords],
+    **options: Unpack[KeywordsWithUnit],
 ) -> str:
     """The page for one series, or for several with their comparison. Options are named after the flags."""
     return page_of(

@@ -1,7 +1,7 @@
 """Reads and analyses the series of a plot or a report, and keeps only what is drawn or printed."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -129,6 +129,8 @@ def _converts(source: str, target: str) -> bool:
 
 
 def _subject(series: Series, batch: Batch, sample: Sample, result: Result, window: Window | None) -> Subject:
+    factor = conversion_factor(series.unit, sample.unit)
+    batch = replace(batch, value=batch.value * factor, range=batch.range * factor)
     events = window.events(series.events()) if window else series.events()
     readings = sample.readings()
     used = np.isin(batch.seq, readings.seq[readings.numeric()], kind="table")

@@ -10,7 +10,7 @@ from daq.analysis.stored import Series
 from daq.common.errors import InputError
 from daq.common.replacing import replacing
 from daq.common.times import Instant
-from daq.metrology.inputs.options import Keywords
+from daq.metrology.inputs.options import KeywordsWithUnit
 from daq.options.keywords import make_options
 from daq.report import figures, plots
 from daq.report.canvas import FORMATS
@@ -31,7 +31,7 @@ def write_report(
     until: Instant | None = None,
     random_effects: bool = False,
     explain: bool = False,
-    **options: Unpack[Keywords],
+    **options: Unpack[KeywordsWithUnit],
 ) -> list[Result]:
     """Write one self-contained HTML page, and return each series' result. Options are named after the flags."""
     target, chosen = Path(output), distinct(series)
@@ -50,7 +50,7 @@ def write_plot(
     kind: str = "readings",
     since: Instant | None = None,
     until: Instant | None = None,
-    **options: Unpack[Keywords],
+    **options: Unpack[KeywordsWithUnit],
 ) -> list[Result]:
     """Write a PNG, SVG or PDF, and return each series' result. Options are named after the flags.
 

@@ -13,7 +13,8 @@ from daq.store.withdrawals import corrections
 
 def options_of(series: Described, given: Options, events: Sequence[Event]) -> Options:
     """The stored options, overridden by those given, with the series' corrections added."""
-    options = given.over(make_options(series.header.options))
+    with input_errors():
+        options = given.in_unit(series.header.unit).over(make_options(series.header.options))
     terms = list(options.term)
     correction = options.correction
     for each in corrections(events):

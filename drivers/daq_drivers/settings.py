@@ -43,7 +43,9 @@ class Request:
     burst: Annotated[bool, Setting("", "Read through the meter's memory, at its full speed.", _M)] = False
     lock_keys: Annotated[bool, Setting("", "Lock the front panel until the end.", _M, fixed=True)] = False
     gauge: Annotated[str | None, Setting("G", "The tool, whose error limit applies. See `daq models`.", _G)] = None
-    unit: Annotated[str | None, Setting("U", "What the display shows, where frames do not say: mm or inch.", _G)] = None
+    unit: Annotated[str | None, Setting("U", "Of the result and bare numbers; and what a gauge shows: mm or inch.")] = (
+        None
+    )
     channel: Annotated[int | None, Setting("C", "The input of a multiplexer or receiver.", _G)] = None
     push: Annotated[bool, Setting("", "Wait for the data button, and do not poll.", _G)] = False
     pattern: Annotated[str | None, Setting("REGEX", "The line that a home-made bridge prints.", _G, fixed=True)] = None

@@ -12,7 +12,7 @@ from daq.cli.groups import flatten
 from daq.files.options import FileKeywords, FileOptions
 from daq.metrology.errors import MetrologyError
 from daq.metrology.inputs.declaration import Option, number
-from daq.metrology.inputs.options import Keywords, Options
+from daq.metrology.inputs.options import KeywordsWithUnit, Options
 from daq.options.declared import declared
 from daq_drivers.settings import Request, RequestKeywords
 
@@ -22,7 +22,7 @@ class More(Options):
     warm_up: Annotated[int, Option("N", "Readings to skip.", read=number(lambda n: n > 0, "a count", int))] = 3
 
 
-@pytest.mark.parametrize(("kind", "keywords"), [(Options, Keywords), (Request, RequestKeywords)])
+@pytest.mark.parametrize(("kind", "keywords"), [(Options, KeywordsWithUnit), (Request, RequestKeywords)])
 def test_every_option_is_a_typed_keyword_and_a_bench_key(kind, keywords):
     assert set(keywords.__annotations__) == {field.name for field in fields(kind)}
     assert {field.name for field in fields(kind) + fields(Plan)} <= set(schema.Entry.model_fields)

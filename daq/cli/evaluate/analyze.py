@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 from daq.cli.flags import Db, Explain, Json, argument, flag, pairs, switch
 from daq.cli.terminal import output
 from daq.files.options import FileOptions, TableOptions
+from daq.metrology.inputs.notation import parse_number
 from daq.metrology.inputs.options import Options
 from daq_drivers.errors import InputError
 
@@ -41,7 +43,7 @@ def analyze(
     if file is None:
         if unused := set(layout.given()) - {"unit"}:
             raise InputError(f"--{min(unused).replace('_', '-')} is for a file. Leave it out with --summary.")
-        result = library.analyze(summary=_summary(summary or ""), unit=layout.unit, **options.given())
+        result = library.analyze(summary=_summary(summary or ""), **options.given())
     else:
         result = library.analyze_only(_read(file, layout, options))
     if json:
@@ -85,11 +87,11 @@ def compare(
 
 
 def _summary(text: str) -> dict[str, float]:
-    parts = text.lower().split(",")
+    parts = re.split(r"[,;](?!\d)", text.lower())
     try:
-        summary = {key: float(value) for key, value in pairs(parts).items()}
+        summary = {key: parse_number(value) for key, value in pairs(parts).items()}
     except (InputError, ValueError):
-        raise InputError(f"--summary cannot be '{text}'. Write n=20,mean=3.78,sem=0.03, with decimal points.") from None
+        raise InputError(f"--summary cannot be '{text}'. Write n=20,mean=3.78,sem=0.03.") from None
     if len(summary) < len(parts):
         raise InputError(f"--summary '{text}' gives a figure twice. Give each one once.")
     return summary

@@ -58,7 +58,9 @@ def record(
             meter.close()
         # What came before an instrument was lost is still worth printing.
         found = recording.series() if isinstance(recording.error, InstrumentError) else recorded(recording)
-        results = [final_result(series) for series in found]
+        # JSON is for programs, and stays in the unit that the readings are stored in.
+        units = [options.unit if not json and each.unit == found[0].unit else None for each in found]
+        results = [final_result(series, unit) for series, unit in zip(found, units, strict=True)]
         for series, result in zip(found[:1] if json else found, results, strict=False):
             if series is not found[0]:
                 output.say()

@@ -8,9 +8,9 @@ from typing import Annotated, Self, TypedDict
 from daq.metrology.errors import MetrologyError
 from daq.metrology.inputs.declaration import Declared, Option, Wanted, choice, number, yes_or_no
 from daq.metrology.inputs.distributions import parse_distribution
-from daq.metrology.inputs.notation import Spec, parse_spec, parse_term
+from daq.metrology.inputs.notation import Spec, parse_spec, parse_term, with_unit
 from daq.metrology.inputs.tolerance import Tolerance, parse_tolerance
-from daq.metrology.inputs.units import conversion_factor
+from daq.metrology.inputs.units import conversion_factor, normalise_unit, scaled
 
 METHODS = ("gum", "classical", "gost", "convolution", "composition")
 OUTLIER_RULES = ("auto", "grubbs", "esd", "3sigma", "none")
@@ -18,6 +18,7 @@ CAL_INTERVALS = ("24h", "90d", "1y", "2y")
 
 _B, _R, _C = "Type B", "Result", "Checks"
 _POSITIVE = number(lambda x: x > 0, "a number above 0")
+_SIZE = number(lambda x: x > 0, "a number above 0")  # this and the next are in the readings' unit, and convert with it
 _AMOUNT = number(math.isfinite, "a number, in the readings' unit")
 _CELSIUS = number(lambda x: -100 <= x <= 200, "a temperature in °C, from -100 to 200")
 _RELIABILITY = number(lambda x: 0 < x <= 0.7, "a fraction above 0 and up to 0.7, such as 0.1 for 10 %")
@@ -56,7 +57,7 @@ def _tolerance(value: object) -> Tolerance:
 
 @dataclass(frozen=True, kw_only=True)
 class Options(Declared):
-    """How to analyse. Numbers are in the readings' unit."""
+    """How to analyse. Bare numbers are in `unit`, or else in the readings' own."""
 
     _what = "an analysis option"
 
@@ -68,9 +69,9 @@ class Options(Declared):
         str | None,
         Option("D", "Of the limit: rectangular (default), normal, triangular, arcsine or k=2.", _B, _distribution),
     ] = None
-    range: Annotated[float | None, Option("R", "The range. A meter that records is set to it.", _B, _POSITIVE)] = None
-    resolution: Annotated[float | None, Option("Q", "One display step or scale division.", _B, _POSITIVE)] = None
-    normalising_value: Annotated[float | None, Option("X", "What a class is a percentage of.", _B, _POSITIVE)] = None
+    range: Annotated[float | None, Option("R", "The range. A meter that records is set to it.", _B, _SIZE)] = None
+    resolution: Annotated[float | None, Option("Q", "One display step or scale division.", _B, _SIZE)] = None
+    normalising_value: Annotated[float | None, Option("X", "What a class is a percentage of.", _B, _SIZE)] = None
     cal_interval: Annotated[
         str | None, Option("24h|90d|1y|2y", "Time since calibration. Default: 1y.", _B, choice(CAL_INTERVALS))
     ] = None
@@ -80,6 +81,7 @@ class Options(Declared):
     type_b_reliability: Annotated[
         float | None, Option("DELTA", "Relative uncertainty of u_B, such as 0.1.", _B, _RELIABILITY)
     ] = None
+    unit: Annotated[str | None, Option("U", "The unit of the result, and of bare numbers in these options.", _R)] = None
     correction: Annotated[float, Option("X", "Add this to the readings before analysis.", _R, _AMOUNT)] = 0.0
     method: Annotated[str, Option("M", f"One of {', '.join(METHODS)}.", _R, choice(METHODS))] = "gum"
     confidence: Annotated[float, Option("P", "The coverage probability.", _R, _COVERAGE)] = 0.95
@@ -88,7 +90,7 @@ class Options(Declared):
     independent: Annotated[bool, Option("", "Do not allow for correlation between readings.", _R, yes_or_no)] = False
     alpha: Annotated[float, Option("Q", "The level of the statistical tests.", _C, _LEVEL)] = 0.05
     outliers: Annotated[str, Option("RULE", f"One of {', '.join(OUTLIER_RULES)}.", _C, choice(OUTLIER_RULES))] = "auto"
-    sigma: Annotated[float | None, Option("S", "A known standard deviation, for 3sigma.", _C, _POSITIVE)] = None
+    sigma: Annotated[float | None, Option("S", "A known standard deviation, for 3sigma.", _C, _SIZE)] = None
     tolerance: Annotated[
         Tolerance | None,
         Option("LOW..HIGH", "Or 5±0.1, 5±0.5%, 12+0.1-0.05. Exit with 1 unless it passes.", _C, _tolerance),
@@ -108,6 +110,20 @@ class Options(Declared):
         """The accuracy, and the extra terms with their names."""
         accuracy = None if self.accuracy is None else parse_spec(str(self.accuracy))
         return accuracy, [parse_term(term) for term in self.term]
+
+    def in_unit(self, unit: str) -> Self:
+        """The same options for readings in this unit."""
+        source, changes = normalise_unit(self.unit or unit), dict[str, object](unit=None)
+        if source != normalise_unit(unit):
+            factor, given = conversion_factor(source, unit), self.given()
+            amounts = (name for name, _, read in self._readers() if read in (_SIZE, _AMOUNT) and name in given)
+            changes |= {name: scaled(given[name], factor) for name in amounts}
+            changes["accuracy"] = None if self.accuracy is None else with_unit(str(self.accuracy), source)
+            terms = (term.partition("=") for term in self.term)
+            changes["term"] = [f"{name}={with_unit(limit, source)}" for name, _, limit in terms] or None
+            if self.tolerance is not None:
+                changes["tolerance"] = [scaled(side, factor) for side in parse_tolerance(self.tolerance, source)]
+        return self.but(**changes)
 
     def over(self, stored: Self) -> Self:
         """The options of a series, overridden by those of these that were given. Terms override by name."""
@@ -135,7 +151,8 @@ class Options(Declared):
 
     def to_dict(self) -> dict[str, object]:
         """JSON data from which `Options.of(**data)` restores these options."""
-        return {name: list(value) if isinstance(value, tuple) else value for name, value in asdict(self).items()}
+        kept = {name: value for name, value in asdict(self).items() if name != "unit"}  # a series has its own
+        return {name: list(value) if isinstance(value, tuple) else value for name, value in kept.items()}
 
 
 class Keywords(TypedDict, total=False):
@@ -163,6 +180,12 @@ class Keywords(TypedDict, total=False):
     tolerance: Tolerance | None
     each: bool | None
     guard_band: float | None
+
+
+class KeywordsWithUnit(Keywords, total=False):
+    """For a function that has no parameter `unit` of its own."""
+
+    unit: str | None
 
 
 DEFAULTS = Options()

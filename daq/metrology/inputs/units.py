@@ -64,6 +64,12 @@ def normalise_unit(text: str) -> str:
     return unit
 
 
+def prefixed_base(unit: str) -> str:
+    """`V` for `mV`; empty for a unit with no SI prefix."""
+    base, power = _POWERS.get(normalise_unit(unit), ("", 0))
+    return base if power else ""
+
+
 def unit_symbol(unit: str) -> str:
     """The unit as it is printed."""
     return unit.replace("ohm", "Ω") if unit in _POWERS else printable(unit)

@@ -118,11 +118,10 @@ def test_refusals(arguments, message):
         daq.analyze(**arguments)
 
 
-def test_a_stored_series_takes_another_name_but_no_other_unit(store):
+def test_a_stored_series_takes_another_name_and_another_unit(store):
     series = add_series(store, "ref", [1.0, 2.0])
     assert daq.analyze(series, name="other", unit="volt").name == "other"
-    with pytest.raises(daq.InputError, match="keeps its own unit"):
-        daq.analyze(series, unit="mV")
+    assert daq.analyze(series, unit="mV").mean == 1500
 
 
 def test_a_summary_gives_the_result_of_its_readings():
