@@ -6,6 +6,7 @@ import re
 import threading
 import time
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import NoReturn
 
 from daq_drivers.errors import BadReply, Cancelled, LinkError, ReplyTimeout
@@ -134,6 +135,30 @@ class Link(ABC):
 
         if not is_hidden:
             vars(self).update(write=noted_write, _receive=replies)
+
+    def tap(self, note: Callable[[str, bytes], None]) -> None:
+        """Have `note` told of what is sent (>), received (<) and dropped, and of each silence that outlasts a wait."""
+        write, awaited, discard = self.write, self._await, self.discard
+
+        def noted_write(data: bytes) -> None:
+            note(">", data)
+            write(data)
+
+        def noted_await(deadline: float) -> bytes:
+            try:
+                data = awaited(deadline)
+            except ReplyTimeout:
+                note("silence", b"")
+                raise
+            note("<", data)
+            return data
+
+        def noted_discard(quiet: float = 0.0, longest: float = 1.0) -> bytes:
+            if data := discard(quiet, longest):
+                note("dropped", data)
+            return data
+
+        vars(self).update(write=noted_write, _await=noted_await, discard=noted_discard)
 
     def pause(self, seconds: float) -> None:
         """Wait, unless cancelled."""
