@@ -1,6 +1,5 @@
 """Reading a 34465A twin that another process serves on loopback."""
 
-import select
 import socket
 import time
 from collections.abc import Iterator
@@ -26,30 +25,28 @@ def _ours(address: str, db: Path, count: int, **settings: Any) -> float:
         return series.n / (time.perf_counter() - started)
 
 
-def _bare(address: str, spinning: bool = False) -> float:
+def _bare(address: str, query: bytes = b"READ?\n") -> float:
     with socket.create_connection(("127.0.0.1", int(address.split("::")[2]))) as link:
         link.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         link.sendall(b"*RST;:CONF:VOLT:DC 10\n")
         started = time.perf_counter()
         for _ in range(POLLS):
-            link.sendall(b"READ?\n")
-            while spinning and not select.select([link], [], [], 0)[0]:
-                pass
-            float(link.recv(4096))
+            link.sendall(query)
+            float(link.recv(4096).partition(b";")[0])
         return POLLS / (time.perf_counter() - started)
 
 
 def polling(folder: Path) -> Iterator[Row]:
     with served("sim", TWIN, "--tcp", "0") as address:
-        ours, bare, spinning, theirs = medians(
+        ours, bare, alike, theirs = medians(
             lambda: _ours(address, new_db(folder), POLLS),
             lambda: _bare(address),
-            lambda: _bare(address, spinning=True),
+            lambda: _bare(address, b"READ?;:FUNC?\n"),
             lambda: peer.run(peer.poll, new_db(folder), address, POLLS // 10),
         )
-    yield Row("Polling over TCP, analysed and stored", ours, "QCoDeS", theirs, at_least=1.5)
-    yield Row("", ours, "bare socket loop", bare, at_least=0.8)
-    yield Row("", ours, "bare loop that never sleeps", spinning)
+    yield Row("Polling over TCP, analysed and stored", ours, "QCoDeS", theirs, at_least=2)
+    yield Row("", ours, "bare socket loop", bare, at_least=0.85)
+    yield Row("", ours, "bare loop with our query", alike, at_least=0.85)
 
 
 def burst(folder: Path) -> Iterator[Row]:

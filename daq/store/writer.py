@@ -20,6 +20,14 @@ from daq.store.store import S, SeriesStore
 from daq.store.summary import Summary, by_block
 from daq.store.withdrawals import within
 
+# Built once: at five commits a second for each series, building a statement costs more than running it.
+_UPDATE_SERIES = sa.update(schema.series).where(
+    schema.series.c.id == sa.bindparam("this"), schema.series.c.commits == sa.bindparam("before")
+)
+_UPDATE_BLOCK = sa.update(schema.blocks).where(
+    schema.blocks.c.series_id == sa.bindparam("this"), schema.blocks.c.first_seq == sa.bindparam("at")
+)
+
 
 @dataclass(frozen=True)
 class Commit:
@@ -101,8 +109,8 @@ class Writer:
             blocks[first] = self._last_block.merge(part) if first < self.total.n_total else part
             total = total.merge(part)
         with self._database.writing(patience) as connection:
-            ours = sa.update(schema.series).where(self._this, schema.series.c.commits == self._commits)
-            if connection.execute(ours, {**total.to_row(), **commit.columns, "commits": self._commits + 1}).rowcount:
+            ours = {"this": self.series_id, "before": self._commits, "commits": self._commits + 1}
+            if connection.execute(_UPDATE_SERIES, {**total.to_row(), **commit.columns, **ours}).rowcount:
                 self._insert(connection, commit, blocks)
             else:
                 self._check_landed(connection, total)
@@ -130,9 +138,14 @@ class Writer:
     def _insert(self, connection: sa.Connection, commit: Commit, blocks: dict[int, Summary]) -> None:
         if blocks:
             self._database.insert_readings(connection, self.series_id, commit.batch)
-            connection.execute(sa.delete(schema.blocks).where(self._blocks_from(min(blocks))))
-            new = [{"series_id": self.series_id, "first_seq": at, **block.to_row()} for at, block in blocks.items()]
-            connection.execute(sa.insert(schema.blocks), new)
+            new = []
+            for first, block in blocks.items():
+                if first < self.total.n_total:
+                    connection.execute(_UPDATE_BLOCK, {"this": self.series_id, "at": first, **block.to_row()})
+                else:
+                    new.append({"series_id": self.series_id, "first_seq": first, **block.to_row()})
+            if new:
+                connection.execute(sa.insert(schema.blocks), new)
         editing.add_events(self._database, connection, self.series_id, commit.events)
         editing.set_parts(connection, self.series_id, commit.parts)
 

@@ -18,6 +18,7 @@ LINE_END = re.compile(rb"[\r\n]")
 _ONE_LINE = re.compile(rb"[\r\n]*+([^\r\n]++)[\r\n]++")
 LONGEST_LINE = 4096
 WAIT_SLICE = 0.15  # the longest a wait goes without looking at `cancel`
+_BRIEF = 0.03  # so short a pause is simply slept, which costs far less than waiting for an event
 
 _wire = logging.getLogger("daq.wire")
 
@@ -162,8 +163,11 @@ class Link(ABC):
 
     def pause(self, seconds: float) -> None:
         """Wait, unless cancelled."""
-        if self.cancel.wait(seconds):
-            raise Cancelled
+        if seconds >= _BRIEF:
+            self.cancel.wait(seconds)
+        elif seconds > 0:
+            time.sleep(seconds)
+        self._check_cancel()
 
     def _await(self, deadline: float) -> bytes:
         """The next bytes to arrive."""
