@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from daq.acquisition.connection import connect
+    from daq.acquisition.probing import probe
     from daq.acquisition.recording import record
     from daq.analysis.formulas.derivation import Derivation, derive
     from daq.analysis.results import Comparison, Result
@@ -36,6 +37,7 @@ __all__ = [
     "derive",
     "export",
     "import_file",
+    "probe",
     "record",
     "write_plot",
     "write_report",
@@ -43,6 +45,7 @@ __all__ = [
 
 _HOMES = {
     "daq.acquisition.connection": ["connect"],
+    "daq.acquisition.probing": ["probe"],
     "daq.acquisition.recording": ["record"],
     "daq.analysis.formulas.derivation": ["Derivation", "derive"],
     "daq.analysis.sources": ["analyze", "compare"],

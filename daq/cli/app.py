@@ -25,6 +25,7 @@ COMMANDS = {
     "demo": "measure.demo",
     "models": "instruments.models",
     "scan": "instruments.scan",
+    "probe": "instruments.probe",
     "record": "measure.record",
     "run": "measure.run",
     "list": "data.series",

@@ -52,9 +52,9 @@ def probe(
 
     show = (lambda trial: None) if json else _say_trial
     if replay:
-        if to or request != Request():
-            raise InputError("A replay takes its model and settings from the file. Leave out the other flags.")
-        found = probing.replay(Path(address))[1]
+        if to or request != Request(model=request.model):
+            raise InputError("A replay takes its settings from the file. Leave out all flags but --model and --json.")
+        found = probing.replay(Path(address), request.model)[1]
         for trial in found.trials:
             show(trial)
     else:

@@ -11,18 +11,19 @@ from dataclasses import asdict, dataclass, field
 from itertools import accumulate, groupby
 from pathlib import Path
 
-from pydantic import TypeAdapter, ValidationError
+from pydantic import TypeAdapter
 
 from daq_drivers.errors import BadReply, EndOfInput, InputError, ReplyTimeout
 from daq_drivers.links.base import Link, reason
 from daq_drivers.probe.outcome import Probe, Trial
-from daq_drivers.settings import Identity
+from daq_drivers.settings import Identity, Request
 from daq_drivers.text import shown
 
 SENT, RECEIVED, DROPPED, SILENCE = ">", "<", "dropped", "silence"
 ANONYMOUS = "the instrument"
 
 Event = tuple[str, str]
+_Outcome = tuple[dict[str, str | float | bool | None], list[str], str | None]
 _FORMAT = 1
 _LARGEST_FILE = 50_000_000
 
@@ -55,17 +56,21 @@ class Conversation:
             with path.open("rb") as file:
                 first, *lines = filter(bytes.strip, file.read(_LARGEST_FILE).splitlines())
             found = cls(TypeAdapter(Heading).validate_json(first.removeprefix(b"\xef\xbb\xbf")))
-            trial, event = TypeAdapter(Trial), TypeAdapter(Event)
+            outcome, event = TypeAdapter(_Outcome), TypeAdapter(Event)
             for line in lines:
                 if line.startswith(b"{"):
-                    found.trials.append((trial.validate_json(line), []))
+                    trial = Trial(**json.loads(line))
+                    outcome.validate_python((asdict(Request(**trial.settings)), trial.readings, trial.problem))
+                    found.trials.append((trial, []))
                 else:
                     kind, text = event.validate_json(line)
                     found.trials[-1][1].append((kind, text.encode("latin-1").decode("latin-1")))
         except OSError as error:
             raise InputError(f"Cannot read {path}: {reason(error)}. Check the path.") from error
-        except (ValidationError, ValueError, IndexError) as error:
+        except (ValueError, TypeError, IndexError, RecursionError) as error:
             raise InputError(f"{path} is not a whole conversation. Give a file that `daq probe -o` wrote.") from error
+        if not re.fullmatch(r"[\w.+-]+", found.heading.model) or found.heading.model.endswith(".toml"):
+            raise InputError(f"{path} names no model. Give a file that `daq probe -o` wrote.")
         if found.heading.probe != _FORMAT:
             raise InputError(f"{path} was written by a later benchdaq. Upgrade to replay it.")
         return found

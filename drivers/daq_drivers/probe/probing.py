@@ -132,11 +132,11 @@ class Prober:
         self._link.open()
 
 
-def replay(path: Path) -> tuple[Probe, Probe]:
+def replay(path: Path, model_name: str | None = None) -> tuple[Probe, Probe]:
     """What the probe found then, and what today's driver makes of the same replies."""
     recorded = Conversation.read(path)
     heading = recorded.heading
-    model = find_model(heading.model)
+    model = find_model(model_name or heading.model)
     then, now = (Probe(model.id, heading.identity, heading.simulated, [], heading.untried) for _ in range(2))
     for before, events in recorded.trials:
         trial = Trial(before.settings)

@@ -8,7 +8,6 @@ from daq_drivers.errors import CommandError, EndOfInput, FunctionChanged, InputE
 from daq_drivers.probe.outcome import Trial
 from daq_drivers.protocols.base import Protocol
 from daq_drivers.protocols.bench.meter import BenchMeter
-from daq_drivers.protocols.framed import Framed
 from daq_drivers.protocols.gauges.frames import Length, Status
 from daq_drivers.protocols.handhelds.display import Display
 from daq_drivers.readings import Flag, Reading
@@ -20,8 +19,6 @@ _LOSSES = ("gap", "instrument-error")
 
 def run_trial(protocol: Protocol, trial: Trial, count: int, heard: Callable[[Identity], None]) -> None:
     """Take `count` readings on an open link. What goes wrong becomes the trial's problem."""
-    if isinstance(protocol, Framed):
-        protocol.receiver.watch(lambda data, frame: trial.frames.append((_spelt(data), _decoded(frame))))
     try:
         heard(protocol.identify())
         protocol.settings = protocol.configure()
