@@ -3,6 +3,7 @@
 A field is one of the remark's figures. Besides Python's own formats there are those of `daq.text.remarks`.
 """
 
+from daq.text.fit_phrases import OF_FITS
 from daq.text.formula_phrases import OF_FORMULAS
 
 _OWN_LIMIT = "Give the limit from the data sheet with --accuracy."
@@ -146,4 +147,13 @@ _WORKING_OF_LIMITS = {
     "limit/conditions": "the table's conditions: {conditions}",
 }
 
-PHRASES = OF_FORMULAS | _OF_READINGS | _OF_LIMITS | _OF_METHODS | _OF_COMPARISONS | _NOTES_OF_TESTS | _WORKING_OF_LIMITS
+PHRASES = (
+    OF_FITS
+    | OF_FORMULAS
+    | _OF_READINGS
+    | _OF_LIMITS
+    | _OF_METHODS
+    | _OF_COMPARISONS
+    | _NOTES_OF_TESTS
+    | _WORKING_OF_LIMITS
+)

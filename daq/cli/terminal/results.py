@@ -24,7 +24,7 @@ def say_result(result: Result | Comparison, explain: bool = False) -> None:
     from daq.analysis.results import Result
     from daq.text.result import printout
 
-    page = _page()
+    page = terminal_page()
     if isinstance(result, Result):
         from daq.text.result.working import explain as explain_result
 
@@ -49,7 +49,7 @@ def say_derivation(found: Derivation, *, as_json: bool, explain: bool) -> None:
     if as_json:
         output.say_json(found.to_dict())
         return
-    page = _page()
+    page = terminal_page()
     lead, _, rest = printout.as_text(found, found.simulated, page).partition("\n")
     _say_bold(lead)
     output.say(rest + ("\n\n" + working.explain(found, page) if explain else ""))
@@ -93,7 +93,7 @@ def status_of(found: Result | Comparison) -> int:
     return int(any(each and each.conformity and each.conformity.verdict != "pass" for each in judged))
 
 
-def _page() -> Page:
+def terminal_page() -> Page:
     """A pipe gets 80 columns. The stream's own error handler spells out what its encoding lacks."""
     from daq.text.result.printout import PAGE, Page
 

@@ -75,7 +75,7 @@ def _combined(budget: Budget) -> tuple[float, float]:
     return welch_satterthwaite([_random(budget), *((term.u, term.dof) for term in budget.terms)])
 
 
-def _factor(options: Options, dof: float) -> tuple[float, float]:
+def coverage_factor(options: Options, dof: float) -> tuple[float, float]:
     """k and the confidence; a given k sets the confidence, so that the two never contradict each other."""
     if options.k is None:
         return student_factor(options.confidence, dof), options.confidence
@@ -89,14 +89,14 @@ def _text(budget: Budget, half_width: float) -> str:
 
 def _gum(budget: Budget) -> Statement:
     u, dof = _combined(budget)
-    k, confidence = _factor(budget.options, dof)
+    k, confidence = coverage_factor(budget.options, dof)
     return Statement("gum", confidence, u, dof, k, k * u, _text(budget, k * u))
 
 
 def _classical(budget: Budget) -> Statement:
     u_a, dof = _random(budget)
     # Few effective degrees of freedom need Student's factor, however long the series.
-    k, confidence = _factor(budget.options, dof if dof <= LAST_STUDENT_DOF else math.inf)
+    k, confidence = coverage_factor(budget.options, dof if dof <= LAST_STUDENT_DOF else math.inf)
     width = math.fsum(term.limit for term in budget.terms) + k * u_a
     factor = None if budget.type_a.u is None else k
     return Statement("classical", confidence, _combined(budget)[0], dof, factor, width, _text(budget, width))

@@ -28,7 +28,7 @@ _TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 # A report is one file with its styles and pictures inside. It gets no scripts, and no access to the service.
-_REPORT_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'; sandbox"
+REPORT_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'; sandbox"
 
 
 class _Download(FileResponse):
@@ -66,4 +66,4 @@ async def get_report(query: Annotated[ReportQuery, Query()], request: Request, s
     options, advice = query.given("series"), "Narrow it with since and until, or use `daq report`."
     chosen = await run_in_threadpool(work.choose, service.store, query.series, work.MOST_ANALYSED, advice, options)
     page = await service.jobs.run(request, partial(work.report, chosen.ids, options), large=True)
-    return HTMLResponse(page, headers={"Content-Security-Policy": _REPORT_POLICY})
+    return HTMLResponse(page, headers={"Content-Security-Policy": REPORT_POLICY})
