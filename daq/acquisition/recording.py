@@ -9,6 +9,7 @@ from importlib import import_module
 from typing import Unpack
 
 from daq.acquisition.connection import Connection
+from daq.acquisition.lockstep import Partner
 from daq.acquisition.plan import Plan
 from daq.acquisition.recorder import Recorder
 from daq.acquisition.target import Target, first_recorder, next_recorder
@@ -50,7 +51,9 @@ class Progress:
 class Recording:
     """Starts on construction, which raises if the series cannot be opened. The meter is its own until it has ended."""
 
-    def __init__(self, meter: Connection, plan: Plan, target: Target, *, on_request: bool = False) -> None:
+    def __init__(
+        self, meter: Connection, plan: Plan, target: Target, *, on_request: bool = False, partner: Partner | None = None
+    ) -> None:
         if on_request and (meter.pushed or meter.request.burst or plan.interval):
             raise InputError("--on-key does not go with --interval, --burst or readings that come at a button.")
         if plan.interval and (meter.request.burst or meter.pushed):
@@ -73,6 +76,9 @@ class Recording:
         self._series_ids = [self._first.writer.series_id]
         self._worker = Worker(meter, plan, self._first, self._turn_dial)
         self._worker.requests = threading.Semaphore(0) if on_request else None
+        self._worker.partner = None if meter.pushed else partner  # nobody can tell a button when to be pressed
+        if partner and meter.pushed:
+            partner.leave()
         self.on_request, self._resumed_at = on_request, self._first.taken
         threading.Thread(target=self._run, name=f"read {self._first.writer.name}", daemon=True).start()
 
@@ -153,6 +159,8 @@ class Recording:
         except Exception as error:  # kept for the thread that waits
             self.error = error
         timer.cancel()
+        if self._worker.partner:
+            self._worker.partner.leave()
         with self._cancelling:
             self._ended = time.monotonic()
             self.meter.link.cancel.clear()

@@ -9,8 +9,10 @@ import numpy as np
 
 from daq import metrology
 from daq.acquisition.connection import Connection
+from daq.acquisition.lockstep import Partner
 from daq.acquisition.plan import Plan, Schedule
 from daq.acquisition.recorder import Recorder
+from daq.common.batch import IN_STEP
 from daq.common.errors import InputError, InstrumentError, input_errors
 from daq.common.times import spell_seconds
 from daq.options.keywords import make_options
@@ -37,6 +39,8 @@ class Worker:
         self._target_of = (recorder.header.quantity, recorder.header.unit)
         self._next_look = 0 if plan.until_u else math.inf
         self.requests: threading.Semaphore | None = None  # if set, each reading waits for one
+        self.partner: Partner | None = None  # if set, each reading waits for the other instruments
+        self._steps_ahead: int | None = None  # of the readings' numbers, as last noted
         self.skipped = 0  # slots of the schedule that passed while a reading was under way
 
     def run(self) -> None:
@@ -48,7 +52,7 @@ class Worker:
                 return
             except FunctionChanged:
                 self._recovered()
-                self.recorder = self._new_series()
+                self.recorder, self._steps_ahead = self._new_series(), None
             except DifferentInstrument:
                 raise
             except InputError as error:  # a meter that identifies as another model than the one named
@@ -62,13 +66,14 @@ class Worker:
 
     def _poll(self) -> None:
         meter, add, now = self.meter, self.recorder.add, self.recorder.clock.now
-        read = meter.read_fresh if self._schedule or self.requests else meter.read
+        read = meter.read_fresh if self._schedule or self.requests or self.partner else meter.read
         count = self.plan.count or math.inf
         while self.taken < count + self.recorder.to_repeat:
             if self.requests:
                 self._wait_for_request(self.requests)
             if self._schedule and not self._wait_for_slot(self._schedule):
                 return
+            step = self._wait_for_partners(self.partner) if self.partner else None
             reading = read()
             time_ns = now()
             if self._failures or not self._proven:
@@ -76,6 +81,8 @@ class Worker:
             self._pass_notices()
             if self._next_look == 0:
                 self._check_reachable(reading)
+            if self.partner:
+                self._note_step(step, self.partner)
             add(time_ns, reading)
             self.taken += 1
             if self.taken >= self._next_look and self._is_certain_enough():
@@ -106,6 +113,24 @@ class Worker:
         while not requests.acquire(timeout=WAIT_SLICE):
             self.meter.link.pause(0)  # raises once the recording is cancelled
 
+    def _wait_for_partners(self, partner: Partner) -> int | None:
+        """The step's number. One that was lost reads alone until it has answered, so as to hold up no other."""
+        if self._failures:
+            return None
+        step = partner.wait(self.meter.link.cancel)
+        if self.plan.interval and not self._proven:  # so that the partners' slots fall together
+            self.started = time.monotonic()
+            self._schedule = Schedule(self.started, self.plan.interval)
+            self._schedule.advance(self.started)
+        return step
+
+    def _note_step(self, step: int | None, partner: Partner) -> None:
+        ahead = None if step is None else step - self.recorder.taken
+        if ahead != self._steps_ahead:
+            how = "Out of step" if step is None else "Read in step"
+            self.recorder.note(IN_STEP, f"{how} with {', '.join(partner.others)}.", {"step": step})
+        self._steps_ahead = ahead
+
     def _wait_for_slot(self, schedule: Schedule) -> bool:
         offset, missed = schedule.advance(time.monotonic())
         if self.plan.duration and offset >= self.plan.duration * (1 - 1e-9):
@@ -126,6 +151,8 @@ class Worker:
 
     def _back_off(self, error: InstrumentError) -> None:
         now = time.monotonic()
+        if self.partner:
+            self.partner.leave()
         if self._failures and not self._proven:
             raise error
         if self.lost_since is None:

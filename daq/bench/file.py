@@ -10,6 +10,7 @@ from pathlib import Path
 
 from daq.bench.actions import Action, Place, Record, Send, Take
 from daq.bench.commands import Port
+from daq.bench.derived import Case, cases_of
 from daq.bench.entries import check_entry, unit_of, with_certificate
 from daq.bench.mistakes import Mistake, at, checked, refer
 from daq.bench.schema import Compare, Document, Entry, Raw, Source
@@ -35,6 +36,7 @@ class Bench:
     comparisons: list[Compare]  # with their patterns replaced by the series' names
     final_commands: list[Send]
     has_steps: bool
+    derived: list[Case]
 
     @property
     def takes(self) -> list[Take]:
@@ -89,7 +91,8 @@ def _bench(path: Path, document: Document) -> Bench:
         raise Mistake("steps", f'No step records anything. Add one with record = "{next(iter(instruments))}".')
     comparisons = [_comparison(table, f"compare[{n}]", units) for n, table in enumerate(document.compare, 1)]
     final = [unroller.send(table, Place(f"finally[{n}]")) for n, table in enumerate(document.finally_, 1)]
-    return Bench(path, instruments, sources, actions, comparisons, final, bool(document.steps))
+    derived = cases_of(document.derived, [action for action in actions if isinstance(action, Record)])
+    return Bench(path, instruments, sources, actions, comparisons, final, bool(document.steps), derived)
 
 
 def _takes(actions: list[Action]) -> list[Take]:

@@ -19,5 +19,7 @@ class Front(Protocol):
     def prompt(self, text: str) -> AbstractContextManager[None]:
         """Words for the operator, who answers within the block."""
 
-    def display(self, typed: bool) -> AbstractContextManager[Callable[[Sequence[Recording]], None]]:
-        """A function that shows the recordings under way. With `typed`, readings are typed meanwhile."""
+    def display(
+        self, typed: bool, derived: Callable[[], list[str]]
+    ) -> AbstractContextManager[Callable[[Sequence[Recording]], None]]:
+        """A function that shows the recordings under way, and the lines of `derived`. `typed` readings need room."""

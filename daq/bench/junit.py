@@ -53,6 +53,8 @@ def write(path: Path, outcome: Outcome) -> None:
         if each.answers:
             element.insert(0, own := Element("properties"))
             own.extend([Element("property", name=f"answer.{key}", value=text) for key, text in each.answers.items()])
+    for derived in outcome.derived:
+        case("derived", derived.label, derived.verdict, derived.message, derived.found)
     for compared in outcome.comparisons:
         case("compare", compared.name, compared.verdict, compared.message, compared.comparison)
     if outcome.errors:

@@ -5,10 +5,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
+from daq.acquisition.lockstep import partners
 from daq.acquisition.served import is_served
 from daq.analysis.stored import Store
 from daq.bench.actions import Action, Prompt, Record, Send, Settle, Take, Wait
 from daq.bench.commands import Port, send_final
+from daq.bench.derived import Case, in_step
 from daq.bench.entries import overdue
 from daq.bench.file import Bench
 from daq.bench.front import Front
@@ -20,6 +22,7 @@ from daq.bench.station import Station
 from daq.bench.takes import Takes
 from daq.bench.twins import wire
 from daq.bench.verdicts import Outcome, compared, reason
+from daq.bench.working import Workings, derived_outcome
 from daq.common.errors import DaqError, InputError, InstrumentError
 from daq.common.times import iso, spell_seconds
 from daq.store.records import is_tagged_simulated
@@ -41,6 +44,8 @@ class Run:
         self._ports = {name: Port(source, sim) for name, source in bench.sources.items()}
         self._stations = {name: self._station(name) for name in bench.instruments}
         self._takes = Takes(bench, store, name, sim, resume)
+        self._workings = Workings(bench.derived, store, bench.path)
+        self._derived = {case: derived_outcome(case, self._takes.run, store, resume) for case in bench.derived}
         self._answers: dict[str, Value] = {}
         self._sending: Job | None = None
         self._interrupted: Callable[[], bool] = lambda: False
@@ -51,6 +56,7 @@ class Run:
             any(station.simulated for station in self._stations.values())
             or any(is_served(entry.address) or is_tagged_simulated(entry.tags) for entry in bench.instruments.values()),
             list(self._takes.outcomes.values()),
+            derived=list(self._derived.values()),
             warnings=list(late),
             cut_short=True,
             started=iso(time.time_ns()) or "",
@@ -70,10 +76,31 @@ class Run:
         outcomes = self._takes.outcomes
         for each in outcomes.values():
             each.judge()
+        for case in self._derived:
+            self._judge_derived(case)
         self.outcome.comparisons = [
             compared(wanted, [outcomes[name] for name in wanted.series]) for wanted in self._bench.comparisons
         ]
         return self.outcome
+
+    def _judge_derived(self, case: Case) -> None:
+        outcome, members = self._derived[case], [self._takes.outcomes[take.name] for take in case.takes]
+        series = {member.label: member.series for member in members if member.series}
+        if outcome.found is None:
+            outcome.judge(members, partial(self._workings.final, case, series, outcome.name))
+
+    def _running(self, takes: list[Take]) -> list[str]:
+        """A line for each derived quantity that these takes feed."""
+        recordings = {take.name: self._stations[take.instrument].recording for take in takes}
+        lines = []
+        for case in (case for case in self._derived if any(take.name in recordings for take in case.takes)):
+            found = {take.name: self._takes.outcomes[take.name].series for take in case.takes}
+            with suppress(DaqError):  # a series that got no reading is gone
+                for name in found.keys() & recordings.keys():
+                    found[name] = next(iter(recording.series()), None) if (recording := recordings[name]) else None
+            if len(series := {name: one for name, one in found.items() if one}) == len(found):
+                lines.append(self._workings.running(case, series).line)
+        return lines
 
     def _station(self, name: str) -> Station:
         entry, resource = self._bench.instruments[name], resource_of(self._bench, name, self._sim)
@@ -135,7 +162,7 @@ class Run:
                 self._await(station.submit(partial(station.settle, action, self._sim)))
             case Record():
                 if takes := self._takes.pending(action):
-                    self._record(takes, values, is_last)
+                    self._record(action, takes, values, is_last)
 
     def _await(self, job: Job) -> None:
         while not job.wait(_TICK):
@@ -156,18 +183,21 @@ class Run:
                 raise Cancelled
             time.sleep(min(left, _TICK))
 
-    def _record(self, takes: list[Take], values: dict[str, Value], is_last: bool) -> None:
+    def _record(self, step: Record, takes: list[Take], values: dict[str, Value], is_last: bool) -> None:
         stations = [self._stations[take.instrument] for take in takes]
-        jobs = {}
+        groups = ([take.instrument for take in group if take in takes] for group in in_step(self._bench.derived, step))
+        jobs, in_step_with = {}, partners(groups, together=True)
         for take, station in zip(takes, stations, strict=True):
             station.recording = None
-            jobs[take.name] = station.submit(partial(self._takes.record, take, station, values))
+            jobs[take.name] = station.submit(
+                partial(self._takes.record, take, station, values, in_step_with.get(take.instrument))
+            )
             if is_last:  # it need not stay locked while the others go on
                 station.submit(station.close)
         typed = not self._sim and any(take.entry.address == "-" for take in takes)
         if typed:
             self._front.tell("Type the readings, each with Enter.")
-        with self._front.display(typed) as show:
+        with self._front.display(typed, partial(self._running, takes)) as show:
             self._watch(jobs, lambda: show([station.recording for station in stations if station.recording]))
         if not is_last and all(self._takes.outcomes[take.name].error for take in takes):
             is_bad_input = all(isinstance(self._takes.outcomes[take.name].error, InputError) for take in takes)
@@ -191,6 +221,10 @@ class Run:
             if each.verdict == "done" and each.result is None and each.seconds:
                 self._await(Job(each.judge))
                 self._front.tell(f"{each.label}: {each.verdict.upper()}, {each.message}")
+        for case, derived in self._derived.items():
+            if not (derived.found or derived.problem) and all(self._takes.outcomes[t.name].result for t in case.takes):
+                self._await(Job(partial(self._judge_derived, case)))
+                self._front.tell(f"{derived.label}: {derived.verdict.upper()}, {derived.message}")
 
     def _end(self) -> None:
         stations = self._stations.values()

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, create_model
 
 from daq.acquisition.plan import Plan
+from daq.metrology.formulas.options import FormulaOptions
 from daq.metrology.inputs.options import Options
 from daq.options.declared import Declaration, declared
 from daq_drivers.settings import LINK, Request
@@ -78,11 +79,14 @@ if TYPE_CHECKING:
 
     class Analysis(Table): ...
 
+    class DerivedKeys(Table): ...
+
 else:
     _Link = _keys(each for each in declared(Request) if each.option.heading == LINK)
     _Fixed = _keys(each for each in declared(Request) if each.option.fixed)
     _Changing = _keys(each for each in declared(Request) if each.option.heading != LINK and not each.option.fixed)
     Rules = _keys(declared(Plan))
+    DerivedKeys = _keys(each for each in declared(FormulaOptions) if each.name != "tolerance")
     Analysis = _keys(each for each in declared(Options) if each.name not in ("range", "unit"))  # those are in Setup
 
 
@@ -155,6 +159,14 @@ class Compare(Table):
     alpha: float | None = Field(None, gt=0, le=0.5)
 
 
+class Derived(DerivedKeys):
+    """A quantity that is worked out. `inputs` gives the formula's names that are not those of instruments."""
+
+    formula: str
+    inputs: dict[str, Value] = Field(default_factory=dict)
+    tolerance: str | list[float] | None = None
+
+
 class Document(Table):
     """The top level. Its tables are checked one by one, so that a mistake's key is plain."""
 
@@ -162,5 +174,6 @@ class Document(Table):
     instruments: dict[str, Raw] = Field(min_length=1)
     sources: dict[str, Raw] = Field(default_factory=dict)
     steps: list[Raw] = Field(default_factory=list)
+    derived: dict[str, Raw] = Field(default_factory=dict)
     compare: list[Raw] = Field(default_factory=list)
     finally_: list[Raw] = Field(default_factory=list, alias="finally")

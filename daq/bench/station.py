@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Callable
 
 from daq.acquisition.connection import Connection
+from daq.acquisition.lockstep import Partner
 from daq.acquisition.plan import Plan
 from daq.acquisition.recording import TOLERATED_LOSS, Recording
 from daq.acquisition.target import Target
@@ -77,9 +78,12 @@ class Station:
         self._identity, self._is_ready = first, True
         return meter
 
-    def record(self, entry: Entry, plan: Plan, target: Target) -> None:
+    def record(self, entry: Entry, plan: Plan, target: Target, partner: Partner | None = None) -> None:
         """Record one series to its end. `self.recording` tells how that went."""
-        self.recording = recording = Recording(self.connect(entry), plan, target)
+        meter = self.connect(entry)
+        if partner:  # a duration must not run out while another instrument is still being opened
+            partner.wait(self._stopped)
+        self.recording = recording = Recording(meter, plan, target, partner=partner)
         if self.is_stopped:
             recording.stop()
         recording.wait()

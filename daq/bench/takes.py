@@ -4,6 +4,7 @@ import time
 from collections.abc import Mapping
 from itertools import takewhile
 
+from daq.acquisition.lockstep import Partner
 from daq.acquisition.plan import Plan
 from daq.analysis.stored import Series, Store
 from daq.bench import names
@@ -80,19 +81,21 @@ class Takes:
             for take in (take for record in records for take in record.takes if take.name in self._earlier):
                 _check_same(self._earlier[take.name], {prompt.answer: answer})
 
-    def record(self, take: Take, station: Station, values: Mapping[str, Value]) -> None:
+    def record(self, take: Take, station: Station, values: Mapping[str, Value], partner: Partner | None) -> None:
         """Work for the station's thread: record one series, and fill in its outcome."""
         outcome, started = self.outcomes[take.name], time.monotonic()
         try:
-            self._record(take, station, values)
+            self._record(take, station, values, partner)
         except Cancelled:  # stopped before the instrument was ready
             return
         except Exception as error:  # one instrument's failure is no other's
             outcome.fail(error)
         finally:
             outcome.seconds = time.monotonic() - started
+            if partner:
+                partner.leave()
 
-    def _record(self, take: Take, station: Station, values: Mapping[str, Value]) -> None:
+    def _record(self, take: Take, station: Station, values: Mapping[str, Value], partner: Partner | None) -> None:
         outcome, earlier, plan = self.outcomes[take.name], self._earlier.get(take.name), self.plan(take)
         target = target_of(
             take.entry,
@@ -105,7 +108,7 @@ class Takes:
         )
         rest = plan if self._sim else names.rest_of(plan, earlier)
         try:
-            station.record(take.entry, rest, target)
+            station.record(take.entry, rest, target, partner)
         finally:
             found = station.recording.series() if station.recording else []
             outcome.series = found[0] if found else earlier

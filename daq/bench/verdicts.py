@@ -1,9 +1,11 @@
 """What became of each series and comparison of a run, and the verdict on the whole."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from daq.acquisition.recording import final_result
 from daq.analysis.documents import result_document
+from daq.analysis.formulas.derivation import Derivation
 from daq.analysis.results import Comparison, Result
 from daq.analysis.sources import compare
 from daq.analysis.stored import Series
@@ -12,6 +14,8 @@ from daq.bench.schema import Compare
 from daq.common.errors import DaqError, InputError
 from daq.common.json import JsonObject
 from daq.text.comparison.wording import comparison_lines
+from daq.text.formulas.wording import paired_text
+from daq.text.remarks import warnings_of
 from daq.text.result.verdict import grounds
 from daq.text.result.wording import tolerance_text
 
@@ -134,6 +138,61 @@ def compared(wanted: Compare, members: list[SeriesOutcome]) -> ComparisonOutcome
 
 
 @dataclass
+class DerivedOutcome:
+    """`verdict` is as a series'. Only a result whose series all ran to their end gets that of its tolerance."""
+
+    name: str  # in the store
+    label: str  # in the file
+    verdict: str = "not run"
+    problem: str = ""
+    found: Derivation | None = None
+
+    def judge(self, members: list[SeriesOutcome], work: Callable[[], Derivation]) -> None:
+        unfinished = [member.label for member in members if member.verdict in ("error", *UNFINISHED)]
+        self.problem = f"{unfinished[0]} was not recorded to its end." if unfinished else ""
+        try:
+            self.found = work() if all(member.series for member in members) else None
+        except DaqError as error:
+            self.verdict, self.problem = "not run" if unfinished else "error", self.problem or reason(error)
+        if self.found and not unfinished:
+            conformity = self.found.outputs[-1].conformity
+            self.verdict = conformity.verdict if conformity else "done"
+
+    @property
+    def statement(self) -> str:
+        return self.found.outputs[-1].result.text if self.found else ""
+
+    @property
+    def tolerance(self) -> str:
+        output = self.found.outputs[-1] if self.found else None
+        return tolerance_text(output, output.conformity) if output and output.conformity else ""
+
+    @property
+    def grounds(self) -> str:
+        found = self.found.outputs[-1].conformity if self.found else None
+        return keys_for_flags(grounds(found)) if found and (found.outside or found.reason) else ""
+
+    @property
+    def message(self) -> str:
+        against = " against ".join(filter(None, (self.statement, self.tolerance)))
+        return self.problem or "; ".join(filter(None, (against, self.grounds)))
+
+    @property
+    def remarks(self) -> list[str]:
+        return [paired_text(pairing) for pairing in self.found.paired] if self.found else []
+
+    @property
+    def warnings(self) -> list[str]:
+        """Its own; those of its series stand with them."""
+        cautions = warnings_of(self.found.outputs[-1].cautions, self.found.outputs[-1].unit) if self.found else ()
+        return [keys_for_flags(caution.message) for caution in cautions]
+
+    def to_dict(self) -> JsonObject:
+        facts = {key: getattr(self, key) for key in ("name", "label", "verdict", "message")}
+        return facts | {"result": self.found and self.found.to_dict()}
+
+
+@dataclass
 class Outcome:
     """A whole run. `errors` are those of no one series: a step that failed, or final commands that were not taken."""
 
@@ -142,6 +201,7 @@ class Outcome:
     simulated: bool
     series: list[SeriesOutcome]
     comparisons: list[ComparisonOutcome] = field(default_factory=list)
+    derived: list[DerivedOutcome] = field(default_factory=list)
     errors: list[BaseException] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     given: list[tuple[str, str]] = field(default_factory=list)
@@ -160,7 +220,7 @@ class Outcome:
 
     @property
     def verdicts(self) -> list[str]:
-        return [each.verdict for each in self.series] + [each.verdict for each in self.comparisons]
+        return [each.verdict for group in (self.series, self.derived, self.comparisons) for each in group]
 
     @property
     def verdict(self) -> str:
@@ -178,6 +238,7 @@ class Outcome:
     def status(self) -> int:
         """The exit status."""
         errors = self.errors + [each.error for each in self.series if each.error]
+        errors += [InputError(each.problem) for each in self.derived if each.verdict == "error"]
         is_bad_input = errors and all(isinstance(error, InputError) for error in errors)
         return _BAD_INPUT if is_bad_input else _STATUS[self.verdict]
 
@@ -186,6 +247,7 @@ class Outcome:
             **{key: getattr(self, key) for key in ("run", "file", "simulated", "verdict", "started", "seconds")},
             "series": [each.to_dict() for each in self.series],
             "comparisons": [each.to_dict() for each in self.comparisons],
+            "derived": [each.to_dict() for each in self.derived],
             "errors": self.reasons,
             "warnings": self.warnings,
         }

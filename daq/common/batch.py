@@ -11,6 +11,8 @@ from daq_drivers.readings import NOT_OBSERVED, Flag
 
 NO_TIME = int(np.iinfo(np.int64).min)
 """The time of an imported reading that had none. NumPy reads it as NaT."""
+IN_STEP = "in-step"
+"""The kind of event that gives a reading's step among instruments that are read together. Those after it count on."""
 
 _LEFT_OUT = ((Flag.OVERLOAD, "overload"), (Flag.INVALID, "invalid"), (Flag.HOLD, "hold"))
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from daq.analysis.formulas.definition import Definition, Numbers, Saved, Source, Stored, Unsaved
 from daq.analysis.formulas.notation import Keys
-from daq.common.batch import NO_TIME
+from daq.common.batch import IN_STEP, NO_TIME
 from daq.common.errors import InputError, input_errors
 from daq.metrology.formulas.layout import MOST_INPUTS
 from daq.metrology.formulas.problem import NO_ROW, Earlier, Input, Ints, Problem
@@ -24,8 +24,6 @@ from daq.metrology.inputs.units import normalise_unit
 if TYPE_CHECKING:
     from daq.analysis.stored import Series, Store
     from daq.store.records import Event
-
-IN_STEP = "in-step"  # the kind of event that says which step a reading belongs to
 
 
 class Loader:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from itertools import pairwise
 from pathlib import Path
@@ -137,8 +137,8 @@ class _Terminal:
         finally:
             self._asking = None
 
-    def display(self, typed: bool) -> AbstractContextManager[live.Watcher]:
-        return live.display(typed)
+    def display(self, typed: bool, derived: Callable[[], list[str]]) -> AbstractContextManager[live.Watcher]:
+        return live.display(typed, derived)
 
 
 def _emphasise(text: str, colour: str, stream: TextIO, end: str = "\n") -> None:
@@ -153,7 +153,7 @@ def _emphasise(text: str, colour: str, stream: TextIO, end: str = "\n") -> None:
 
 
 def _say_summary(outcome: Outcome) -> None:
-    rows = [
+    rows: list[tuple[object, ...]] = [
         (
             each.label,
             each.result and each.result.n,
@@ -164,16 +164,22 @@ def _say_summary(outcome: Outcome) -> None:
         )
         for each in outcome.series
     ]
+    for one in outcome.derived:
+        n = one.found and max(used.n for used in one.found.inputs)
+        rows.append((one.label, n, one.statement, one.tolerance, one.verdict, ""))
     output.tell("")
     header = ["Series", "n", "Result", "Tolerance", "Verdict"]
     header += ["Answers"] * (len(outcome.answers) > len(dict(outcome.answers)))  # they differ from series to series
     output.say(output.table(header, [row[: len(header)] for row in rows], right=[1]))
     _say_section("Answers", [_pairs(outcome.answers)] if outcome.answers and "Answers" not in header else [])
-    _say_section("Verdicts", [f"{each.label}: {each.grounds}." for each in outcome.series if each.grounds])
+    judged = [(each.label, each.grounds) for group in (outcome.series, outcome.derived) for each in group]
+    _say_section("Verdicts", [f"{label}: {grounds}." for label, grounds in judged if grounds])
+    _say_section("Derived", [f"{one.label}: {line}" for one in outcome.derived for line in one.remarks])
     for compared in outcome.comparisons:
         _say_section(f"Comparison of {compared.name}: {compared.verdict}", compared.message.splitlines())
     _say_section("Warnings", _warnings(outcome))
     errors = [f"{each.label}: {each.message}" for each in outcome.series if each.error]
+    errors += [f"{one.label}: {one.problem}" for one in outcome.derived if one.verdict == "error"]
     _say_section("Errors", errors + outcome.reasons)
     counts = ", ".join(f"{count} {verdict}" for verdict, count in Counter(outcome.verdicts).items())
     line = f"\n{'SIMULATED run' if outcome.simulated else 'Run'} {outcome.run}: {outcome.verdict.upper()} ({counts})"
@@ -195,6 +201,9 @@ def _warnings(outcome: Outcome) -> list[str]:
         for caution in each.result.warnings if each.result else ():
             if caution.message != SIMULATED and not any(caution.message in own for own in outcome.warnings):
                 concerned[caution.message].append(each.label)
+    for one in outcome.derived:
+        for message in one.warnings:
+            concerned[message].append(one.label)
     lines = list(outcome.warnings)
     for message, names in concerned.items():
         more = f" and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)

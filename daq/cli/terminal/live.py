@@ -54,10 +54,13 @@ def watch(recording: Recording, interrupted: Callable[[], bool]) -> None:
 
 
 @contextmanager
-def display(typed: bool = False) -> Iterator[Watcher]:
-    """A function to call every TICK with the recordings under way. A panel would overwrite `typed` input."""
+def display(typed: bool = False, derived: Callable[[], list[str]] = list) -> Iterator[Watcher]:
+    """A function to call every TICK with the recordings under way. A panel would overwrite `typed` input.
+
+    `derived` gives a line for each quantity that is worked out from them.
+    """
     if typed or not sys.stderr.isatty():
-        yield _Lines(every_change=typed and sys.stdin.isatty())
+        yield _Lines(derived, every_change=typed and sys.stdin.isatty())
         return
     from rich.console import Console
     from rich.live import Live
@@ -73,7 +76,9 @@ def display(typed: bool = False) -> Iterator[Watcher]:
                 console.print(output.spelled(line, sys.__stderr__), style="yellow")
             if time.monotonic() - drawn >= _REDRAW:
                 drawn = time.monotonic()
-                live.update(panels([recording.progress() for recording in recordings], console), refresh=True)
+                live.update(
+                    panels([recording.progress() for recording in recordings], console, derived()), refresh=True
+                )
 
     live = Live(console=console, transient=True, auto_refresh=False, redirect_stdout=False)
     try:
@@ -88,7 +93,8 @@ def display(typed: bool = False) -> Iterator[Watcher]:
 class _Lines:
     """A line when something has changed; ever more rarely, so that a week's log stays short."""
 
-    def __init__(self, every_change: bool) -> None:
+    def __init__(self, derived: Callable[[], list[str]], every_change: bool) -> None:
+        self._derived, self._worked_out = derived, list[str]()
         self._every_change = every_change
         self._started = time.monotonic()
         self._due = self._started + _FIRST_LINE
@@ -107,6 +113,10 @@ class _Lines:
             if self._said.get(progress.series_id, (0, "recording")) != (progress.stored, progress.state):
                 self._said[progress.series_id] = (progress.stored, progress.state)
                 output.tell(_line(progress))
+        before, self._worked_out = self._worked_out, self._derived()
+        for line in self._worked_out:
+            if line not in before:
+                output.tell(line)
 
 
 def _line(progress: Progress) -> str:

@@ -12,7 +12,7 @@ from rich.text import Text
 
 from daq.acquisition.recording import Progress
 from daq.analysis.results import Result
-from daq.cli.terminal.output import spelled
+from daq.cli.terminal.output import spelled, visible
 from daq.cli.terminal.reading import last_reading
 from daq.common.times import spell_seconds
 from daq.text.checks import describe_alarm
@@ -21,10 +21,11 @@ from daq.text.result.printout import mark
 _LINES_EACH = 9
 
 
-def panels(recordings: Sequence[Progress], console: Console) -> RenderableType:
-    """A panel each where they fit on the screen, and otherwise a line each."""
-    if len(recordings) * _LINES_EACH < console.height:
-        return Group(*(_panel(progress, console) for progress in recordings))
+def panels(recordings: Sequence[Progress], console: Console, derived: Sequence[str] = ()) -> RenderableType:
+    """A panel each where they fit on the screen, and otherwise a line each. The lines of `derived` stand below."""
+    below = [_text(visible(line), "bold cyan") for line in derived]
+    if len(recordings) * _LINES_EACH + 2 * len(below) < console.height:
+        return Group(*(_panel(progress, console) for progress in recordings), *below)
     grid = Table.grid(padding=(0, 2))
     for _ in range(4):
         grid.add_column(overflow="fold")
@@ -36,7 +37,7 @@ def panels(recordings: Sequence[Progress], console: Console) -> RenderableType:
             _statement(progress.result),
         )
         grid.add_row(*(_text(cell) for cell in cells))
-    return grid
+    return Group(grid, *below)
 
 
 def _panel(progress: Progress, console: Console) -> Panel:

@@ -57,7 +57,7 @@ def budget_rows(output: Outcome) -> list[BudgetRow]:
 def check_lines(output: Outcome, solution: Solution) -> list[str]:
     """The combined uncertainty, what was paired, the Monte Carlo check and the verdict."""
     lines = [f"Standard uncertainty: {spread_text(output.result.u, output.unit)}."] if output.result.u else []
-    lines += [_paired(pairing) for pairing in solution.paired if len(set(pairing.inputs) & set(output.needs)) > 1]
+    lines += [paired_text(pairing) for pairing in solution.paired if len(set(pairing.inputs) & set(output.needs)) > 1]
     if any((line.share or 0) < -0.0005 for line in output.budget):
         lines.append("An input with a negative share moves with another, and cancels some of its effect.")
     if output.monte_carlo and (output.result.u or not output.monte_carlo.agrees):
@@ -76,6 +76,11 @@ def correlation_lines(solution: Solution) -> list[str]:
         for b, r in enumerate(row)
         if a < b and r is not None
     ]
+
+
+def lag_text(pairing: Pairing) -> str:
+    """The usual time between readings that were taken together; empty where that is not known."""
+    return "" if pairing.lag is None else f"read {_seconds(pairing.lag)} apart"
 
 
 def warnings(output: Outcome, solution: Solution) -> tuple[Caution, ...]:
@@ -97,10 +102,10 @@ def _digits(value: float, u: float) -> int:
     return min(max(math.ceil(math.log10(abs(value)) - math.log10(u)) + 2, 3), 15) if value and u else 12
 
 
-def _paired(pairing: Pairing) -> str:
+def paired_text(pairing: Pairing) -> str:
     line = f"Paired: {', '.join(pairing.inputs)} were read together {pairing.n} times"
-    if pairing.lag is not None and pairing.longest_lag:
-        line += f", {_seconds(pairing.lag)} apart ({_seconds(pairing.longest_lag)} at most)"
+    if pairing.longest_lag:
+        line += f", {lag_text(pairing).removeprefix('read ')} ({_seconds(pairing.longest_lag)} at most)"
     if len(pairing.inputs) == 2 and (r := pairing.correlation[0][1]) is not None:
         line += f"; r = {r:z.2f}"
     return line + "."
