@@ -62,7 +62,7 @@ class Widths:
         sign, mantissa, exponent = found.groups() if found else (b"", b"", b"")
         if self._exponent:
             same = len(exponent) == self._exponent and self._mantissas.get(exponent, len(mantissa)) == len(mantissa)
-            if not same or (self._signed and not sign):
+            if not same or b"." not in mantissa or (self._signed and not sign):
                 self._refusals += 1
                 if self._refusals <= _MOST_REFUSALS:
                     return False
