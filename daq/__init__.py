@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from daq.acquisition.connection import connect
     from daq.acquisition.probing import probe
     from daq.acquisition.recording import record
+    from daq.analysis.fits.fit import Fit, fit
     from daq.analysis.formulas.derivation import Derivation, derive
     from daq.analysis.results import Comparison, Result
     from daq.analysis.sources import analyze, compare
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from daq.common.errors import DaqError, InputError, InstrumentError, StoreError
     from daq.files.exporting import export
     from daq.files.importing import import_file
+    from daq.report.fit import write_fit
     from daq.report.writing import write_plot, write_report
     from daq_drivers.readings import Flag
 
@@ -24,6 +26,7 @@ __all__ = [
     "Comparison",
     "DaqError",
     "Derivation",
+    "Fit",
     "Flag",
     "InputError",
     "InstrumentError",
@@ -36,9 +39,11 @@ __all__ = [
     "connect",
     "derive",
     "export",
+    "fit",
     "import_file",
     "probe",
     "record",
+    "write_fit",
     "write_plot",
     "write_report",
 ]
@@ -53,7 +58,9 @@ _HOMES = {
     "daq.common.errors": ["DaqError", "InputError", "InstrumentError", "StoreError"],
     "daq.files.exporting": ["export"],
     "daq.files.importing": ["import_file"],
+    "daq.analysis.fits.fit": ["Fit", "fit"],
     "daq.analysis.results": ["Comparison", "Result"],
+    "daq.report.fit": ["write_fit"],
     "daq.report.writing": ["write_plot", "write_report"],
     "daq_drivers.readings": ["Flag"],
 }

@@ -33,6 +33,7 @@ COMMANDS = {
     "analyze": "evaluate.analyze",
     "compare": "evaluate.analyze",
     "derive": "evaluate.derive",
+    "fit": "evaluate.fit",
     "import": "data.files",
     "export": "data.files",
     "plot": "evaluate.report",

@@ -1,6 +1,7 @@
 """Flags that several commands take."""
 
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -29,6 +30,13 @@ def pairs(texts: Iterable[str] | None, *, bare: bool = False) -> dict[str, str]:
         if not (equals or bare):
             raise InputError(f"'{key}' is not KEY=VALUE. Write it like operator=ann.")
     return {key.strip(): value for key, _, value in parts}
+
+
+def is_file(source: str) -> bool:
+    try:
+        return Path(source).exists() and not Path(source).is_dir()
+    except OSError:  # a series' name need not be a possible path
+        return False
 
 
 Db = Annotated[str | None, flag("PATH_OR_URL", "The store. Default: $DAQ_DB, or daq.db in this folder.")]

@@ -19,6 +19,10 @@ _Debug = Annotated[bool, typer.Option("--debug", help="Show tracebacks and the t
 _KEYWORD = inspect.Parameter.KEYWORD_ONLY
 
 
+class Only(tuple[str, ...]):
+    """`Annotated[Options, Only(names)]` gives a command just these flags of a group."""
+
+
 def flatten(command: Callable[..., int | None]) -> Callable[..., int | None]:
     """The command as Typer needs it: groups spread out, and `--debug` added. It may return its exit status.
 
@@ -28,9 +32,10 @@ def flatten(command: Callable[..., int | None]) -> Callable[..., int | None]:
     groups: dict[str, tuple[type, list[str]]] = {}
     own = inspect.signature(command, eval_str=True).parameters
     for name, parameter in own.items():
-        if isinstance(parameter.annotation, type) and is_dataclass(parameter.annotation):
-            flags = [_flag(each) for each in declared(parameter.annotation)]
-            groups[name] = parameter.annotation, [flag.name for flag in flags]
+        kind, only, *_ = *get_args(parameter.annotation), parameter.annotation, None
+        if isinstance(kind, type) and is_dataclass(kind):
+            flags = [_flag(each) for each in declared(kind) if not isinstance(only, Only) or each.name in only]
+            groups[name] = kind, [flag.name for flag in flags]
             parameters += [flag for flag in flags if flag.name not in {known.name for known in parameters}]
         else:
             parameters = [*(known for known in parameters if known.name != name), parameter]

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import re
 from contextlib import ExitStack
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from daq.cli.flags import Db, Explain, Json, argument, flag, pairs, switch
+from daq.cli.flags import Db, Explain, Json, argument, flag, is_file, pairs, switch
 from daq.cli.terminal import output
 from daq.files.options import FileOptions, TableOptions
 from daq.metrology.inputs.notation import parse_number
@@ -111,7 +110,7 @@ def _gather(sources: list[str], db: str | None, layout: TableOptions, options: O
     samples, store = [], None
     with ExitStack() as stack:
         for source in sources:
-            if source == "-" or _is_file(source):
+            if source == "-" or is_file(source):
                 samples += _read(source, layout, options)
                 continue
             from daq.analysis.series import sample_of
@@ -124,10 +123,3 @@ def _gather(sources: list[str], db: str | None, layout: TableOptions, options: O
             except NotFound as error:
                 raise InputError(f"There is no file '{source}'. {error}") from error
     return samples
-
-
-def _is_file(source: str) -> bool:
-    try:
-        return Path(source).exists() and not Path(source).is_dir()
-    except OSError:  # a series' name need not be a possible path
-        return False

@@ -1,4 +1,4 @@
-// The links to a report and to exports.
+// The links to a report, to a fit and to exports.
 
 import { address } from "./api.js";
 import { fromTemplate } from "./dom.js";
@@ -9,11 +9,17 @@ export function showLinks(parent, series, reportOptions = {}) {
   for (const link of parent.querySelectorAll("[data-format]")) {
     link.href = address("/api/v1/export", { series, format: link.dataset.format });
   }
+  const fit = parent.querySelector(".fit");
+  fit.oninput = () => {
+    const [x, degree] = [...fit.querySelectorAll("input")].map((input) => input.value.trim());
+    fit.querySelector("a").href = address("/api/v1/fit/report", { series, x: x || "time", degree: degree || 1 });
+  };
+  fit.oninput();
 }
 
 // An open menu closes at a choice, at a click elsewhere and at Escape.
 function closeMenus(except) {
   for (const menu of document.querySelectorAll(".menu[open]")) if (menu.firstElementChild !== except) menu.open = false;
 }
-document.addEventListener("click", (event) => closeMenus(event.target));
+document.addEventListener("click", (event) => event.target.closest(".menu label") || closeMenus(event.target));
 document.addEventListener("keydown", (event) => event.key === "Escape" && closeMenus());

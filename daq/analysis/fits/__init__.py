@@ -1,0 +1,1 @@
+"""From stored series or a file to a fit."""

@@ -1,0 +1,1 @@
+"""Polynomials by least squares, with the uncertainty of what is read from them."""
