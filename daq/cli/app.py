@@ -115,6 +115,7 @@ def main() -> NoReturn:
     """The entry point."""
     # Threads of the linear algebra library are of no use here, and starting them delays every command.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(20_000)  # imports make many objects and no garbage: at the usual 700, the searches delay the start
     atexit.register(gc.freeze)  # a last search of every imported module for garbage would take 0.1 s
     output.prepare()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
