@@ -4,10 +4,11 @@ import time
 from contextlib import suppress
 from dataclasses import replace
 
-from daq_drivers.catalogue import find_model
-from daq_drivers.errors import BadReply, CommandError, ReplyTimeout
+from daq_drivers.catalogue import find_model, models
+from daq_drivers.errors import BadReply, CommandError, InputError, ReplyTimeout
 from daq_drivers.links.base import Link
-from daq_drivers.model import Serial
+from daq_drivers.links.dedicated import DedicatedLink
+from daq_drivers.model import Model, Serial
 from daq_drivers.protocols import protocol_class
 from daq_drivers.protocols.bench.dialogue import await_identity, parse_3458a_identity
 from daq_drivers.settings import Identity, Request
@@ -15,12 +16,15 @@ from daq_drivers.settings import Identity, Request
 # Two stop bits also suit a meter that wants one.
 _USUAL_LINES = ("9600,8N2", "115200,8N1", "9600,7E2", "4800,8N1", "19200,8N1")
 _FLUKE_HANDHELDS = ("fluke-289", "fluke-189", "fluke-89-iv")
+_TELLS_ITS_NAME = "uni-t-ut61e-plus"
 _ON_SERIAL = 0.5
 _ELSEWHERE = 2.0
 
 
 def detect_identity(link: Link, request: Request) -> Identity:
     """Leaves the link open at the settings that worked. Raises ReplyTimeout, or BadReply for what is no identity."""
+    if isinstance(link, DedicatedLink):
+        return _ask_handheld(link, request)
     seconds = request.timeout or (_ON_SERIAL if link.is_serial else _ELSEWHERE)
     heard = ""
     for line in _USUAL_LINES if link.is_serial and not request.serial else _USUAL_LINES[:1]:
@@ -41,6 +45,22 @@ def detect_identity(link: Link, request: Request) -> Identity:
     if heard:
         raise BadReply(f"{heard} {advice}")
     raise ReplyTimeout(f"{link.address} does not answer when asked for its identity. {advice}")
+
+
+def _ask_handheld(link: DedicatedLink, request: Request) -> Identity:
+    """Of the meters on a HID cable or Bluetooth, only UNI-T's newer ones tell their name."""
+    model = find_model(_TELLS_ITS_NAME)
+    link.open()
+    if _is_reached_by(model, link.cable):
+        with suppress(BadReply, ReplyTimeout):
+            return protocol_class(model)(link, model, Request(timeout=request.timeout or _ELSEWHERE)).identify()
+    fitting = ", ".join(each.id for each in models(lambda _: None) if _is_reached_by(each, link.cable))
+    raise InputError(f"{link.address} does not say which meter it is. Give --model, one of: {fitting}.")
+
+
+def _is_reached_by(model: Model, cable: str) -> bool:
+    cables = model.options.get("cables")
+    return isinstance(cables, list) and cable in cables
 
 
 def _ask_older_meters(link: Link, request: Request) -> Identity | None:

@@ -14,7 +14,7 @@ from serial.tools.list_ports import comports
 from daq_drivers.catalogue import model_for
 from daq_drivers.detection import detect_identity
 from daq_drivers.errors import DaqError, InputError, LinkError
-from daq_drivers.links import pyvisa_py_gaps, usb
+from daq_drivers.links import hid, pyvisa_py_gaps, usb
 from daq_drivers.links.base import Link, reason
 from daq_drivers.links.prologix import adapter_at
 from daq_drivers.links.serial_port import SerialLink
@@ -63,10 +63,33 @@ def scan(
     links += [VisaLink(name, backend) for name in names]
     with ThreadPoolExecutor(max_workers=32) as pool:
         try:
-            return list(pool.map(lambda link: _entry(link, described.get(link.address, ""), request), links))
+            return [
+                *pool.map(lambda link: _entry(link, described.get(link.address, ""), request), links),
+                *_hid_cables(),
+            ]
         finally:
             for link in links:  # after Ctrl-C, do not wait for the silent ones
                 link.cancel.set()
+
+
+def _hid_cables() -> list[Found]:
+    """They are listed and not opened: their chips are also in products that are no meters."""
+    try:
+        cables = hid.plugged()
+    except InputError:  # hidapi is an extra
+        return []
+    advice = "If a meter is on this cable, give this address and its --model."
+    return [
+        Found(
+            resource=each.address(cables),
+            description=each.cable.description,
+            model=None,
+            identity=None,
+            serial=None,
+            problem=advice,
+        )
+        for each in cables
+    ]
 
 
 def _visa_resources(backend: VisaLibraryBase | str | None, interfaces: tuple[str, ...]) -> list[str]:

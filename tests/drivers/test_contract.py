@@ -1,6 +1,7 @@
 """What every model must do, against a twin that was written apart from its driver."""
 
 import math
+from itertools import count
 
 import pytest
 from pyvisa.constants import RENLineOperation
@@ -14,23 +15,19 @@ from daq_drivers.readings import NOT_OBSERVED
 from daq_drivers.settings import Request
 from tests.commands import wait_until
 from tests.drivers.rig import BENCH, EVERY_LINK, LINKS, MODELS, connected, for_each, linked, persistently, unpaced
+from tests.drivers.wire import Direct
 
 UNITS = {"dcv": "V", "acv": "V", "dci": "A", "aci": "A", "res2": "ohm", "res4": "ohm", "length": "mm"}
 UNITS |= {"freq": "Hz", "period": "s", "cap": "F", "temp": "degC", "diode": "V", "ratio": "V/V"}
 WITHOUT_RANGES = {"freq": 1234.5, "period": 0.0025, "temp": 36.6, "diode": 0.61, "ratio": 0.61}
 SIGNED = ("dcv", "dci")
-FLUKE_LOW_OHMS = 50  # a dial position of its own, which the twins lack
 NO_ROW = {("keysight-34465a", "res4", 100e6), ("keysight-34465a", "res4", 1e9)}
 NO_ROW |= {("agilent-34410a", "res4", 1e9), ("agilent-34411a", "res4", 1e9)}
+# Handhelds whose tables were transcribed for some ranges only.
+PARTIAL = {"brymen": ("acv", "res2"), "fluke-28": ("aci",), "uni-t-ut61d-plus": ("dci", "aci"), "uni-t-ut71": ("cap",)}
 
 
 def ranges_of(model, function):
-    if model.kind == "handheld":  # the names of ranges that have no limit are not known for sure
-        tables = [table for table in (model.accuracy.tables if model.accuracy else ()) if function in table.functions]
-        specified = {nominal for table in tables for row in table.rows for nominal in row.range}
-        return (
-            sorted(specified - {FLUKE_LOW_OHMS} if function == "res2" else specified) or model.functions[function][1:4]
-        )
     return model.functions[function] or MODELS["hp-34401a"].functions[function]  # the generic meter lists none
 
 
@@ -39,9 +36,9 @@ def assert_reads_the_truth(instrument, twin, function, truth, nominal=None):
     reading = instrument.read()
     assert (instrument.settings.function, instrument.settings.unit) == (function, UNITS[function])
     assert reading.flags == 0
-    assert reading.value == pytest.approx(twin.sent[-1], rel=1e-12)
+    assert reading.value == pytest.approx(twin.sent[-1], rel=1e-12, abs=0)
     assert reading.value == pytest.approx(truth, rel=2e-3)
-    if function in WITHOUT_RANGES and instrument.model.kind == "bench":
+    if function in WITHOUT_RANGES:
         assert math.isnan(reading.range)
     elif function != "length":
         assert reading.range == pytest.approx(nominal or reading.range)
@@ -54,16 +51,17 @@ def assert_has_a_limit_or_says_why_not(instrument, reading):
     function = instrument.settings.function
     if function == "length" or any(function in each.functions for each in (accuracy.tables if accuracy else ())):
         rows = [row for row in table["rows"] if row["range"] in (None, reading.range)]
-        assert rows or (instrument.model.id, function, reading.range) in NO_ROW
+        partial = any(instrument.model.id.startswith(start) and function in some for start, some in PARTIAL.items())
+        assert rows or partial or (instrument.model.id, function, reading.range) in NO_ROW
         assert all(row["source"] and row["verified"] in (True, False) for row in rows)
     else:
         assert not table["rows"]
-        assert "--accuracy" in table["caveats"][-1]
+        assert any("--accuracy" in caveat for caveat in table["caveats"])
 
 
 def assert_overload_is_no_number(instrument, twin):
     twin.set(value=1e12)
-    readings = [instrument.read() for _ in range(20 if instrument.model.kind == "handheld" else 1)]
+    readings = [instrument.read() for _ in range(3 if instrument.model.kind == "handheld" else 1)]
     assert readings[-1].flags == Flag.OVERLOAD
     assert math.isnan(readings[-1].value)
 
@@ -83,7 +81,7 @@ def check_gauge(name):
 def check_meter(name):
     model, twin = MODELS[name], daq_sim.Twin(name, noise=0)
     for function in model.functions:
-        if function in WITHOUT_RANGES and model.kind == "bench":
+        if function in WITHOUT_RANGES:
             twin.set(value=WITHOUT_RANGES[function])
             with connected(twin, function=function) as meter:
                 assert_reads_the_truth(meter, twin, function, WITHOUT_RANGES[function])
@@ -92,15 +90,55 @@ def check_meter(name):
         ranges = ranges_of(model, function)
         for nominal in (*ranges, None):
             truth = (nominal or ranges[1]) * (-0.61 if function in SIGNED else 0.61)
-            panel = {"function": function, "range": nominal or "auto"}
-            twin.set(value=truth, **panel if model.kind == "handheld" else {})
+            twin.set(value=truth)
             with connected(twin, function=function, range=nominal) as meter:
                 assert_reads_the_truth(meter, twin, function, truth, nominal)
                 if nominal in (ranges[0], None):
                     assert_overload_is_no_number(meter, twin)
 
 
-@pytest.mark.parametrize(("kind", "check"), [("bench", check_meter), ("handheld", check_meter), ("gauge", check_gauge)])
+def test_every_handheld_on_every_function_and_range(monkeypatch):
+    monkeypatch.setattr("daq_sim.instruments.fluke_handhelds.time", count(1_000_000_000).__next__)
+    monkeypatch.setattr("daq_drivers.instrument.find_model", MODELS.get)
+    tried = set()
+    for name, model in MODELS.items():
+        twin = daq_sim.Twin(name, noise=0) if model.kind == "handheld" else None
+        dial = twin._instrument.facts["ranges"] if twin else {}
+        assert not twin or set(model.functions) <= set(dial), name
+        for function in dial.keys() & UNITS.keys():
+            sizes, named = [float(size) for size in dial[function]], model.functions.get(function)
+            tables = [
+                table for table in (model.accuracy.tables if model.accuracy else ()) if function in table.functions
+            ]
+            options = {
+                key: value for key, value in model.options.items() if key not in ("if_silent", "cables", "timeout")
+            }
+            key = (model.protocol, str(options), str(tables), function, str(sizes), named)
+            for size in () if key in tried and function != "dcv" else sizes[1:2] if key in tried else sizes:
+                try:
+                    check_handheld(twin, function, size, size if named and size in named else None)
+                except BaseException as error:
+                    error.add_note(f"model {name}, {function}, range {size}")
+                    raise
+            tried.add(key)
+
+
+def check_handheld(twin, function, size, nominal):
+    truth = size * (-0.75 if function in SIGNED else 0.75)
+    twin.set(function=function, range=size, value=truth)
+    with Instrument(Direct(twin), Request(model=twin.model, function=function)) as meter:
+        if nominal and function not in WITHOUT_RANGES:
+            assert meter.read().range == pytest.approx(nominal)
+        reading = meter.read()
+        assert (meter.settings.function, meter.settings.unit, reading.flags) == (function, UNITS[function], 0)
+        assert reading.value == pytest.approx(twin.sent[-1], rel=1e-12, abs=0)
+        assert reading.value == pytest.approx(truth, rel=3e-3, abs=0)
+        if nominal or function in WITHOUT_RANGES:
+            assert_has_a_limit_or_says_why_not(meter, reading)
+        assert_overload_is_no_number(meter, twin)
+
+
+@pytest.mark.parametrize(("kind", "check"), [("bench", check_meter), ("gauge", check_gauge)])
 def test_every_model_on_every_function_and_range(kind, check):
     for_each([name for name, model in MODELS.items() if model.kind == kind], check)
 
@@ -151,7 +189,10 @@ def test_an_instrument_that_has_an_identity_needs_no_model(kind):
         with connected(twin, kind, model=None, timeout=0.3) as meter:
             assert (meter.model.id, persistently(meter.read).value) == (name, 1)
 
-    names = {name for name, model in MODELS.items() if model.identity} | {"generic-scpi"}
+    # A UT61+ is asked for its name on its own cables only. One Keysight handheld of each series will do.
+    passed_over = ("uni-t", *(f"keysight-u12{series}{last}" for series in "34578" for last in "23"))
+    names = {name for name, model in MODELS.items() if model.identity and not name.startswith(passed_over)}
+    names |= {"generic-scpi"}
     for_each(names - {"hp-3457a", "hp-3458a"} if kind == "pty" else names, check)  # they have no serial port
 
 

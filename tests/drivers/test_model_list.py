@@ -16,8 +16,8 @@ def test_the_manuals_list_is_that_of_the_model_files():
     assert model_list.PAGE.read_text(encoding="utf-8") == model_list.page(), "Run python -m tests.model_list"
 
 
-def test_every_bench_driver_says_what_it_rests_on():
-    assert [name for name, model in MODELS.items() if model.kind == "bench" and not model.basis] == []
+def test_every_driver_says_what_it_rests_on():
+    assert [name for name, model in MODELS.items() if not model.basis] == []
 
 
 def test_the_list_is_searched_and_filtered(cli):

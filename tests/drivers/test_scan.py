@@ -123,7 +123,7 @@ def test_a_silent_port_or_socket_gives_one_line(cli):
 
 @pytest.mark.parametrize(("reply", "error"), [(b"", ReplyTimeout), (b"+001.00\r", BadReply)])
 def test_given_serial_settings_are_the_only_ones_tried(reply, error):
-    dialogue = [(b"\r\n*IDN?\r\n", reply), *[(b"\r",), (b"ID\r",)] * 2]
+    dialogue = [(b"\r\n*IDN?\r\n", reply), *[(b"\r",), (b"ID\r",)] * 3]
     with pytest.raises(error, match="Give --model"):
         Instrument(wire := Wire(dialogue=dialogue), Request(serial="2400,7E1", timeout=0.1)).open()
     assert str(wire.opened_with) == "2400,7E1"

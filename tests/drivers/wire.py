@@ -9,6 +9,7 @@ from itertools import pairwise
 from daq_drivers.errors import ReplyTimeout
 from daq_drivers.instrument import Instrument
 from daq_drivers.links.base import Link
+from daq_drivers.links.dedicated import DedicatedLink
 from daq_drivers.protocols.framed import STALL
 from daq_drivers.protocols.framing import Framer
 from daq_drivers.settings import Request
@@ -68,10 +69,10 @@ class Wire(Link):
         return b""
 
 
-class Direct(Link):
+class Direct(DedicatedLink):
     """A twin with nothing in between, where no time passes. `instead` replaces its next reading's bytes, once."""
 
-    is_serial = True
+    keeps_messages = True
 
     def __init__(self, twin):
         super().__init__("DIRECT")
@@ -136,9 +137,9 @@ def decode(grammar, *pieces):
     return frames
 
 
-def real_frames(folder, protocol):
+def real_frames(folder, protocol, table="frames.csv"):
     """(bytes, expected value or "", unit, flags) for each recorded or published frame."""
-    with (folder / "frames.csv").open(encoding="utf-8") as file:
+    with (folder / table).open(encoding="utf-8") as file:
         rows = [row for row in csv.DictReader(file) if row["protocol"] == protocol]
     assert rows
     return [

@@ -41,6 +41,14 @@ def link_for(resource: str, request: Request | None = None) -> Link:
 
 def _own_link(address: str, request: Request) -> Link | None:
     """The links that an address names by a word of their own."""
+    if address.lower().startswith("hid:"):
+        from daq_drivers.links.hid import HidLink
+
+        return HidLink(address)
+    if address.lower().startswith("ble:"):
+        from daq_drivers.links.ble import BleLink
+
+        return BleLink(address, request.timeout)
     if address.lower().startswith("prologix:"):
         return _prologix(address, request)
     if found := re.fullmatch(r"PRLGX-(?:TCPIP\d*::([^:]+)(?:::(\d+))?|ASRL\d*::(.+?))(?:::INTFC)?", address, re.I):

@@ -2,16 +2,20 @@
 
 import math
 import time
+from collections.abc import Callable
 from typing import Generic, TypeVar
 
-from pydantic import NonNegativeFloat, PositiveFloat
+from pydantic import NonNegativeFloat, PositiveFloat, field_validator
 
 from daq_drivers.errors import BadReply, InstrumentError, ReplyTimeout
 from daq_drivers.links.base import LONGEST_LINE, Link
+from daq_drivers.links.ble_services import SERVICES
+from daq_drivers.links.dedicated import DedicatedLink
+from daq_drivers.links.hid_cables import CABLES
 from daq_drivers.model import Model
 from daq_drivers.protocols.base import Protocol
 from daq_drivers.protocols.framing import Framer, Grammar
-from daq_drivers.schema import Schema
+from daq_drivers.schema import Schema, check_known
 from daq_drivers.settings import Request
 
 T = TypeVar("T")
@@ -20,14 +24,22 @@ STALL = 0.3  # a frame that stops for this long will not be finished
 BACKLOG = 2.0  # frames that waited longer than this no longer show the present
 _DRAIN = 0.05  # the longest it may take to drop queued frames
 _UNREADABLE_PUSHES = 3
+_HURRIED = 0.1
 
 
 class Timing(Schema):
-    """The options of every framed protocol, in seconds."""
+    """The options of every framed protocol. Times are in seconds."""
 
     timeout: PositiveFloat = 2.0
     interval: NonNegativeFloat = 0.0  # from a reply to the next request
     if_silent: str = "Check the cable and the power."
+    cables: tuple[str, ...] = ()  # the USB HID chips and Bluetooth services that it can be reached by
+
+    @field_validator("cables")
+    @classmethod
+    def _cables_are_known(cls, cables: tuple[str, ...]) -> tuple[str, ...]:
+        check_known(cables, [*dict.fromkeys(cable.chip for cable in CABLES.values()), *SERVICES], "cable")
+        return cables
 
 
 class Receiver(Generic[T]):
@@ -38,6 +50,8 @@ class Receiver(Generic[T]):
         self._link = protocol.link
         self._timing = timing
         self._framer = Framer(grammar)
+        by_message = isinstance(self._link, DedicatedLink) and self._link.keeps_messages
+        self._feed = self._framer.feed_message if by_message else self._framer.feed
         self._in_step = False  # junk before the first frame is only the tail of one that began earlier
         self._has_had_frame = False
         self._unreadable_pushes = 0
@@ -55,6 +69,10 @@ class Receiver(Generic[T]):
             first = b""
         self.restart(at_line_start=not first, in_step=not first and self._protocol.pushed)
         self._framer.feed(first)
+
+    def watch(self, on_frame: Callable[[bytes, T], None]) -> None:
+        """Have each frame's bytes shown with their meaning."""
+        self._framer.on_frame = on_frame
 
     def send(self, request: bytes) -> None:
         """Write a request. Its echo is no junk."""
@@ -74,7 +92,7 @@ class Receiver(Generic[T]):
         while (frame := self._framer.next_frame()) is None:
             stall = math.inf if patient or not self._framer.pending else time.monotonic() + STALL
             try:
-                self._framer.feed(self._link.read_some(min(deadline, stall)))
+                self._feed(self._link.read_some(min(deadline, stall)))
             except ReplyTimeout:
                 self._framer.abandon()
                 if deadline <= stall:
@@ -122,6 +140,8 @@ class Framed(Protocol, Generic[T]):
     def __init__(self, link: Link, model: Model, request: Request, grammar: Grammar[T], timing: Timing) -> None:
         super().__init__(link, model, request)
         self.timing = timing
+        if isinstance(link, DedicatedLink):
+            link.cables = timing.cables
         self.receiver = Receiver(self, grammar, timing)
         self._reply_owed = False
         self._last_frame = -math.inf
@@ -170,9 +190,19 @@ class Framed(Protocol, Generic[T]):
         self._reply_owed = True
         self.link.discard(quiet=quiet, longest=3 * quiet)
 
-    def _exchange(self) -> T:
+    def keep_pace(self) -> None:
         if (wait := self._last_frame + self.timing.interval - time.monotonic()) > 0:
             self.link.pause(wait)
+
+    def hurry(self) -> None:
+        """Make the next request come soon."""
+        self._last_frame -= max(self.timing.interval - _HURRIED, 0)
+
+    def note_frame(self) -> None:
+        self._last_frame = time.monotonic()
+
+    def _exchange(self) -> T:
+        self.keep_pace()
         self.receiver.restart(at_line_start=True)
         self.receiver.drop_queued()
         self._reply_owed = True
@@ -185,5 +215,5 @@ class Framed(Protocol, Generic[T]):
         deadline = math.inf if self.pushed else self.deadline(self.timing.timeout)
         while not self.is_answer(frame := self.receiver.receive(deadline, patient=self.polled)):
             pass
-        self._last_frame = time.monotonic()
+        self.note_frame()
         return frame

@@ -22,6 +22,13 @@ class Grammar(Generic[T]):
     longest: int = 64
     seven_bit: bool = False  # some USB adapters leave the parity bit in bit 7
     filler: bytes = b"\r\n\0 >"  # harmless between frames
+    is_message: bool = False  # a frame fills one message of a link that has them, such as a Bluetooth notification
+
+
+def with_length(head: bytes, lengths: range, size: int) -> re.Pattern[bytes]:
+    """The shape of `head`, a length of `size` bytes with the low one first, and so many bytes."""
+    bodies = (re.escape(length.to_bytes(size, "little")) + b".{%d}" % length for length in lengths)
+    return re.compile(re.escape(head) + b"(?:" + b"|".join(bodies) + b")", re.DOTALL)
 
 
 class Framer(Generic[T]):
@@ -30,6 +37,7 @@ class Framer(Generic[T]):
     def __init__(self, grammar: Grammar[T]) -> None:
         self._grammar = grammar
         self.echo = b""  # the last request, which infrared cables and some gauges send back
+        self.on_frame: Callable[[bytes, T], None] | None = None
         self.reset(at_line_start=True)
 
     def reset(self, *, at_line_start: bool) -> None:
@@ -52,12 +60,22 @@ class Framer(Generic[T]):
     def feed(self, data: bytes) -> None:
         self._buffer += data.translate(_WITHOUT_PARITY) if self._grammar.seven_bit else data
 
+    def feed_message(self, data: bytes) -> None:
+        """Feed bytes that came as one message. Where that makes a frame, messages are neither joined nor split."""
+        if self._grammar.is_message:
+            self.abandon()
+        self.feed(data)
+        if self._grammar.is_message and not self._grammar.shape.fullmatch(data):
+            self.abandon()
+
     def next_frame(self) -> T | None:
         """The oldest whole frame, or None until more bytes are fed."""
         start = 1
         while match := self._grammar.shape.search(self._buffer, start):
             frame = self._grammar.decode(match)
             if frame is not None:
+                if self.on_frame:
+                    self.on_frame(bytes(match[0]), frame)
                 self._drop(match.start() - 1)
                 del self._buffer[: match.end() - match.start()]
                 return frame

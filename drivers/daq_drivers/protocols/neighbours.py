@@ -21,6 +21,7 @@ _MOST_DROPPED = 50
 class Layout(Enum):
     """What the grammar leaves open."""
 
+    CHECKED = auto()  # a checksum guards it, but a turning dial can still pair old digits with a new range
     FIXED = auto()  # nothing: a byte more or less spoils the frame
     PADDED = auto()  # the number's width, which one instrument never changes
     FREE = auto()  # the width follows the value
@@ -94,7 +95,7 @@ class Neighbours(Generic[T]):
         if not self._recent:
             return shape.unsure
         last = self._recent[-1]
-        if shape.written_like(last):
+        if shape.written_like(last) or (self.layout is Layout.CHECKED and shape.step == last.step):
             return False
         if (shape.unsure and shape.step != last.step) or (self.layout is Layout.PADDED and shape.width != last.width):
             return True
@@ -132,9 +133,9 @@ class Neighbours(Generic[T]):
     def _was_in_motion(self, held: Shape, after: Shape) -> bool:
         """Neighbours that differ much themselves prove nothing against the frame between them."""
         around = [*self._recent, after]
-        if held.unsure or (self.layout is Layout.PADDED and held.width != after.width):
+        if held.unsure or not self._recent or (self.layout is Layout.PADDED and held.width != after.width):
             return False
-        if self._is_free and held.step != after.step:
+        if held.step != (after if self._is_free else around[-2]).step:
             return self._only_lacks_zeros(held, around)
         return _is_near(held.value, around)
 

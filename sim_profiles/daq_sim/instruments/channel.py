@@ -8,7 +8,7 @@ from daq_sim.profile import Facts
 from daq_sim.signal import Floats
 
 UNITS = {"dcv": "V", "acv": "V", "dci": "A", "aci": "A", "res2": "ohm", "res4": "ohm"}
-UNITS |= {"freq": "Hz", "period": "s", "cap": "F", "temp": "degC", "diode": "V", "ratio": "V/V"}
+UNITS |= {"freq": "Hz", "period": "s", "cap": "F", "temp": "degC", "diode": "V", "ratio": "V/V", "acdcv": "V"}
 # These have no ranges to choose from. The decades only give the display its digits.
 _DECADES = {"freq": range(1, 7), "period": range(-5, 1), "temp": range(3, 4), "ratio": range(-3, 4)}
 RANGELESS = (*_DECADES, "diode")

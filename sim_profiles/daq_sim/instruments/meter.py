@@ -15,7 +15,7 @@ from daq_sim.signal import Floats
 
 MAINS_HZ = 50
 _USUAL_INPUT = {"dcv": 1.0, "acv": 1.0, "dci": 0.005, "aci": 0.05, "res2": 1000.0, "res4": 1000.0}
-_USUAL_INPUT |= {"freq": 1000.0, "period": 0.001, "cap": 1e-7, "temp": 23.0, "diode": 0.6, "ratio": 0.5}
+_USUAL_INPUT |= {"freq": 1000.0, "period": 0.001, "cap": 1e-7, "temp": 23.0, "diode": 0.6, "ratio": 0.5, "acdcv": 1.0}
 
 
 class Meter(Instrument):

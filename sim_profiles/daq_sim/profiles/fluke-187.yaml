@@ -8,6 +8,8 @@ twin:
   serial_number: "0085470023"
   baud: 9600
   wording: [Out of range, " "] # an overload, and what parts V from DC, as libsigrok has them
+  ranges:
+    diode: none
 
 devices:
   instrument:

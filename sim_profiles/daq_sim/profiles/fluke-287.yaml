@@ -14,6 +14,10 @@ twin:
     dci: &amps [5e-4, 5e-3, 0.05, 0.4, 5, 10]
     aci: *amps
     res2: [500, 5e3, 5e4, 5e5, 5e6, 3e7, 5e7, 5e8]
+    freq: [99.999, 999.99, 9999.9, 99999]
+    cap: [1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3]
+    temp: [1350]
+    diode: [3.1]
   counts: 50000
   step_on: {5e+07 ohm: 1e4, 5e+08 ohm: 1e5}
   full_scale: 1.1

@@ -14,6 +14,10 @@ twin:
     dci: &amps [4e-3, 0.04, 0.4, 10]
     aci: *amps
     res2: [400, 4e3, 4e4, 4e5, 4e6, 4e7]
+    freq: [4e3, 4e4, 4e5]
+    cap: [4e-8, 4e-7, 4e-6, 4e-5]
+    diode: [4]
+    temp: [1000]
   counts: 4000
   full_scale: 0.999999 # the display ends one count short of the range
   full_scale_on: {1000 V: 1, 750 V: 1, 10 A: 1}

@@ -9,6 +9,7 @@ twin:
     dci: &amps [6e-4, 6e-3, 0.06, 0.6, 6, 10]
     aci: *amps
     res2: [600, 6e3, 6e4, 6e5, 6e6, 6e7]
+    temp: [1000]
   counts: 6000
 
 resources:

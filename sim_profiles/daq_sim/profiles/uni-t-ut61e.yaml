@@ -13,10 +13,9 @@ twin:
     dci: &amps [2.2e-4, 2.2e-3, 0.022, 0.22, 10]
     aci: *amps
     res2: [220, 2.2e3, 2.2e4, 2.2e5, 2.2e6, 2.2e7, 2.2e8]
-  codes: # the function byte and the range byte of each range above
-    V: [";4", ";0", ";1", ";2", ";3"]
-    A: ["=0", "=1", "?0", "?1", "00"]
-    ohm: ["30", "31", "32", "33", "34", "35", "36"]
+    freq: [220, 2.2e3, 2.2e4, 2.2e5, 2.2e6, 2.2e7]
+    cap: [2.2e-8, 2.2e-7, 2.2e-6, 2.2e-5, 2.2e-4, 2.2e-3]
+    diode: [2.2]
   counts: 22000
   full_scale: 1
   range_down_at: 0.09

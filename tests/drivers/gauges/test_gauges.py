@@ -236,7 +236,7 @@ def test_a_request_that_cannot_be_met_is_refused_before_any_io(model, asked, wor
 def test_the_tool_gives_the_limit(tool, length, limit):
     table = polled("+00012.34", gauge=tool).accuracy()
     assert next(row["absolute"] for row in table["rows"] if length <= row["up_to"]) == limit
-    assert (table["unit"], table["caveats"]) == ("mm", [])
+    assert (table["unit"], ["zero setting" in caveat for caveat in table["caveats"]]) == ("mm", [True])
 
 
 def test_limits_never_shrink_with_length_and_none_claims_to_be_verified():
@@ -248,8 +248,8 @@ def test_limits_never_shrink_with_length_and_none_claims_to_be_verified():
 def test_an_interface_alone_has_no_limit():
     table = polled("+00012.34").accuracy()
     assert table["rows"] == []
-    assert "--gauge" in table["caveats"][0]
-    assert "--accuracy" in table["caveats"][0]
+    assert "--gauge" in table["caveats"][-1]
+    assert "--accuracy" in table["caveats"][-1]
 
 
 class TestFieldFaults:

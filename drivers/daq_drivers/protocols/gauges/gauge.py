@@ -59,7 +59,7 @@ class Gauge(Framed[Frame]):
         if request.push and request.pulse:
             raise InputError("--push waits for the button and --pulse asks for readings. Give one of them.")
         self._tool = find_gauge(request.gauge) if request.gauge else None
-        self._units = UnitWatch(self.length_unit(), self.pads_decimals, self.notify)
+        self.watch_units()
         self._pulse = _parse_pulse(request.pulse or options.pulse)
         self.pushed = request.push or (options.push and not request.pulse)
         self.polled = not self.pushed and bool(self._pulse or options.request)
@@ -82,6 +82,10 @@ class Gauge(Framed[Frame]):
         if unit is not None and unit not in MM_PER_UNIT:
             raise InputError(f"--unit {unit!r} is not a unit that a gauge displays. Give mm or inch.")
         return unit
+
+    def watch_units(self) -> None:
+        """Start to, or start afresh."""
+        self._units = UnitWatch(self.length_unit(), self.pads_decimals, self.notify)
 
     def start_listening(self) -> None:
         self.receiver.restart(at_line_start=True, in_step=self.pushed)
@@ -142,7 +146,7 @@ class Gauge(Framed[Frame]):
 
     def _withdraw_first(self) -> None:
         self._withdraw(Status("withdrawn", "The first reading was not written like those after it, so it is left out."))
-        self._units = UnitWatch(self.length_unit(), self.pads_decimals, self.notify)
+        self.watch_units()
 
     def _shape(self, frame: Frame) -> Shape | None:
         if self.layout is None or isinstance(frame, Status):

@@ -17,21 +17,23 @@ class Dial(NamedTuple):
 DCV = Dial("dcv", "DC voltage", "V")
 ACV = Dial("acv", "AC voltage", "V")
 ACDCV = Dial("acdcv", "AC+DC voltage", "V")
+LOW_PASS = Dial("acv-low-pass", "AC voltage, low-pass filtered", "V")
 VOLTAGE = Dial("voltage", "voltage", "V")
 DCI = Dial("dci", "DC current", "A")
 ACI = Dial("aci", "AC current", "A")
 ACDCI = Dial("acdci", "AC+DC current", "A")
 CURRENT = Dial("current", "current", "A")
+LOOP_CURRENT = Dial("loop", "loop current", "%")
 RESISTANCE = Dial("res2", "resistance", "ohm")
 CONTINUITY = Dial("continuity", "continuity resistance", "ohm")
 CONDUCTANCE = Dial("conductance", "conductance", "S")
 DIODE = Dial("diode", "diode voltage", "V")
-CAPACITANCE = Dial("capacitance", "capacitance", "F")
-FREQUENCY = Dial("frequency", "frequency", "Hz")
+CAPACITANCE = Dial("cap", "capacitance", "F")
+FREQUENCY = Dial("freq", "frequency", "Hz")
 DUTY = Dial("duty", "duty cycle", "%")
 PULSE_WIDTH = Dial("pulse-width", "pulse width", "s")
-CELSIUS = Dial("temperature", "temperature", "degC")
-FAHRENHEIT = Dial("temperature", "temperature", "degF")
+CELSIUS = Dial("temp", "temperature", "degC")
+FAHRENHEIT = Dial("temp", "temperature", "degF")
 POWER = Dial("power", "power", "W")
 DBM = Dial("level", "level", "dBm")
 DBV = Dial("level", "level", "dBV")
@@ -41,6 +43,7 @@ CREST_FACTOR = Dial("crest-factor", "crest factor", "")
 HFE = Dial("hfe", "transistor gain", "")
 LOGIC = Dial("logic", "logic level", "")
 
+LONG_NAMES = {"cap": "capacitance", "freq": "frequency", "temp": "temperature"}
 PREFIXES = {"p": -12, "n": -9, "u": -6, "m": -3, "": 0, "k": 3, "K": 3, "M": 6}
 
 _COUPLED = {
@@ -62,13 +65,18 @@ class Display(NamedTuple):
     step: Decimal | None = None
     range: Decimal | None = None  # only where the frame states it
     stamp: str | None = None  # the meter's own time of the update
-    width: int = 0  # the digits before the point, where a frame's length follows them
+    width: int = 0  # how the number is written, as a Shape has it
     unsure: bool = False  # the meter also sends such a frame while its dial turns
 
 
 def coupled(dial: Dial, *, ac: object, dc: object) -> Dial:
     """A voltage or current with its AC and DC signs. Other functions ignore them."""
     return _COUPLED.get((dial, bool(ac), bool(dc)), dial)
+
+
+def variant(dial: Dial, remark: str) -> Dial:
+    """A function of its own, so that it shares neither a series nor an accuracy table with the plain one."""
+    return Dial(f"{dial.function}-{remark.lower().replace(' ', '-')}", f"{dial.quantity}, {remark}", dial.unit)
 
 
 def flags_of(**signs: object) -> int:

@@ -55,5 +55,7 @@ GRAMMAR = Grammar(re.compile(rb"([0-7])(\d{5})([0-?]{6})\r\n"), _decode, seven_b
 
 
 class Es51922(Handheld):
+    long_names = True
+
     def __init__(self, link: Link, model: Model, request: Request) -> None:
         super().__init__(link, model, request, GRAMMAR, model.options_as(MeterOptions))

@@ -13,6 +13,7 @@ from daq_drivers.settings import Identity, Request
 
 
 class Fluke18x(Handheld):
+    long_names = True
     polled = True
     layout = Layout.FREE
     unknown: Sequence[str] = ("hold", "REL", "min/max", "low battery")

@@ -70,7 +70,6 @@ _SPECIAL_POSITIONS = {
     ("CONTINUITY", display.RESISTANCE): display.CONTINUITY,
     ("V_AC_LOZ", display.ACV): display.Dial("acv-loz", "AC voltage, low impedance", "V"),
 }
-_LOW_PASS = display.Dial("acv-low-pass", "AC voltage, low-pass filtered", "V")
 _NO_NUMBER = Decimal("1e37")
 _FLOAT = r"[+-]?\d{1,12}(?:\.\d{1,20})?(?:[Ee][+-]?\d{1,2})?"
 _QM = re.compile(rf"({_FLOAT}),(\w+),(\w+),([A-Z_]+)")
@@ -115,7 +114,7 @@ def _qdda(line: str) -> Display | None:
     # In min/max mode the primary reading stays live: the extremes are further readings.
     flags = display.flags_of(hold={"HOLD", "AUTO_HOLD"} & {*modes}, relative={"REL", "REL_PERCENT"} & {*modes})
     return Display(
-        _LOW_PASS if dial is display.ACV and head["secondary"] == "LOW_PASS" else dial,
+        display.LOW_PASS if dial is display.ACV and head["secondary"] == "LOW_PASS" else dial,
         shown.value,
         shown.flags | flags,
         step=Decimal(1).scaleb(int(power) - int(decimals)),  # the value itself comes without trailing zeros

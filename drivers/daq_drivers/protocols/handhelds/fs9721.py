@@ -28,14 +28,18 @@ _UNITS = (
 )
 
 
-def grammar(celsius_bit: int | None) -> Grammar[Display]:
-    """The last byte's bits differ by model. `celsius_bit` is the one that lights °C, if any does."""
-    return Grammar(_SHAPE, partial(_decode, 0 if celsius_bit is None else 1 << celsius_bit))
+def grammar(
+    celsius_bit: int | None, fahrenheit_bit: int | None = None, hold_bits: tuple[int, ...] = ()
+) -> Grammar[Display]:
+    """The last byte's bits differ by model. They can light °C, °F, or maximum and minimum."""
+    scales = ((celsius_bit, display.CELSIUS), (fahrenheit_bit, display.FAHRENHEIT))
+    degrees = {1 << bit: dial for bit, dial in scales if bit is not None}
+    return Grammar(_SHAPE, partial(_decode, degrees, sum(1 << bit for bit in set(hold_bits))))
 
 
-def _decode(celsius_mask: int, match: re.Match[bytes]) -> Display | None:
+def _decode(degrees: dict[int, Dial], hold_mask: int, match: re.Match[bytes]) -> Display | None:
     frame = match[0]
-    dial = _dial(frame, celsius_mask)
+    dial = _dial(frame, degrees)
     powers = [power for byte, bit, power in _PREFIXES if frame[byte] & bit]
     text = _digits(frame)
     overload = text.replace(".", "") == " 0L "
@@ -43,7 +47,8 @@ def _decode(celsius_mask: int, match: re.Match[bytes]) -> Display | None:
         text = text.replace(" ", "0").replace("L", "0")
     if dial is None or len(powers) > 1 or not _NUMBER.fullmatch(text):
         return None
-    flags = display.flags_of(overload=overload, hold=frame[11] & 1, relative=frame[11] & 2, low_battery=frame[12] & 1)
+    held = frame[11] & 1 or frame[13] & hold_mask
+    flags = display.flags_of(overload=overload, hold=held, relative=frame[11] & 2, low_battery=frame[12] & 1)
     return display.shown(dial, -Decimal(text) if frame[1] & 8 else Decimal(text), sum(powers), flags)
 
 
@@ -55,11 +60,9 @@ def _digits(frame: bytes) -> str:
     return text
 
 
-def _dial(frame: bytes, celsius_mask: int) -> Dial | None:
+def _dial(frame: bytes, degrees: dict[int, Dial]) -> Dial | None:
     lit = [dial for byte, bit, dial in _UNITS if frame[byte] & bit]
-    if not lit and frame[13] & celsius_mask:
-        return display.CELSIUS
-    dial = display.only(lit)
+    dial = display.only(lit or [dial for mask, dial in degrees.items() if frame[13] & mask])
     if dial is display.VOLTAGE and frame[9] & 1:
         return display.DIODE
     if dial is display.RESISTANCE and frame[10] & 1:
@@ -69,9 +72,14 @@ def _dial(frame: bytes, celsius_mask: int) -> Dial | None:
 
 class _Options(MeterOptions):
     celsius_bit: Literal[0, 1, 2, 3] | None = None
+    fahrenheit_bit: Literal[0, 1, 2, 3] | None = None
+    hold_bits: tuple[Literal[0, 1, 2, 3], ...] = ()
 
 
 class Fs9721(Handheld):
+    long_names = True
+
     def __init__(self, link: Link, model: Model, request: Request) -> None:
         options = model.options_as(_Options)
-        super().__init__(link, model, request, grammar(options.celsius_bit), options)
+        frames = grammar(options.celsius_bit, options.fahrenheit_bit, options.hold_bits)
+        super().__init__(link, model, request, frames, options)

@@ -59,6 +59,8 @@ class _Options(MeterOptions):
 
 
 class Fs9922(Handheld):
+    long_names = True
+
     def __init__(self, link: Link, model: Model, request: Request) -> None:
         options = model.options_as(_Options)
         super().__init__(link, model, request, grammar(options.user_bit_is_diode), options)

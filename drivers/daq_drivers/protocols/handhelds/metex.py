@@ -10,6 +10,7 @@ from daq_drivers.protocols.framing import Grammar
 from daq_drivers.protocols.handhelds import display
 from daq_drivers.protocols.handhelds.display import Dial, Display
 from daq_drivers.protocols.handhelds.meter import Handheld, MeterOptions
+from daq_drivers.protocols.neighbours import Layout
 from daq_drivers.readings import Flag
 from daq_drivers.settings import Request
 
@@ -58,7 +59,8 @@ def _decode(frame: re.Match[bytes]) -> Display | None:
     dial = display.coupled(dial, ac=mode == "AC", dc=mode == "DC")
     if not number[2]:
         return Display(dial, None, flags)
-    return display.shown(dial, Decimal(number[1] + number[2]), power, flags)
+    end = len(text.rstrip()) + ("." not in text)  # a number without a point leaves a blank in its place
+    return display.shown(dial, Decimal(number[1] + number[2]), power, flags)._replace(width=end)
 
 
 def _unit(mode: str, unit: str) -> tuple[Dial | None, int]:
@@ -78,7 +80,9 @@ class _Options(MeterOptions):
 
 
 class Metex(Handheld):
+    long_names = True
     polled = True
+    layout = Layout.PADDED
     unknown = ("hold", "REL", "low battery")
 
     def __init__(self, link: Link, model: Model, request: Request) -> None:

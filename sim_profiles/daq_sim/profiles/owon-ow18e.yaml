@@ -1,0 +1,19 @@
+# OWON OW18E.
+spec: "1.1"
+
+twin:
+  like: owon-b35t-plus
+  counts: 20000
+  noise: 1e-4
+  ranges:
+    dcv: [0.02, 0.2, 2, 20, 200, 1000]
+    acv: [0.02, 0.2, 2, 20, 200, 1000]
+    dci: [200e-6, 2e-3, 0.02, 0.2, 20]
+    aci: [200e-6, 2e-3, 0.02, 0.2, 20]
+    res2: [200, 2000, 20e3, 200e3, 2e6, 20e6, 200e6]
+    cap: [2e-9, 20e-9, 200e-9, 2e-6, 20e-6, 200e-6, 2e-3, 0.02]
+    freq: [200, 2000, 20e3, 200e3, 2e6, 20e6]
+    diode: [2]
+
+resources:
+  ASRL1::INSTR: {device: instrument, filename: owon-b35t-plus.yaml}

@@ -1,0 +1,8 @@
+# SparkFun 70C.
+spec: "1.1"
+
+twin:
+  like: uni-t-ut61b
+
+resources:
+  ASRL1::INSTR: {device: instrument, filename: uni-t-ut61b.yaml}
