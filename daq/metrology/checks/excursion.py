@@ -17,11 +17,14 @@ def excursion(values: Floats, lower: float, upper: float, *, changed: bool) -> b
     """A scan over stretches of doubling length, with the level shared among them (Bonferroni).
 
     A stretch counts if it lies beyond a limit, and further from the other readings than their scatter explains. Where
-    the stability tests have found that the level `changed`, a third of a long stretch beyond a limit is enough.
+    the stability tests have found that the level `changed`, an end of the series or a third of a long stretch beyond a
+    limit is enough.
     """
     n = values.size
     if n < _SHORTEST or lower <= values.min() <= values.max() <= upper:
         return False
+    if changed and not (lower <= values[0] <= upper and lower <= values[-1] <= upper):
+        return True
     mean = float(values.mean())
     sums, squares = np.append(0, np.cumsum(values - mean)), float(np.square(values - mean).sum())
     critical, short_term = -special.stdtrit(n - 2, _ALPHA / (8 * n)), _short_term_variance(values)
@@ -30,14 +33,14 @@ def excursion(values: Floats, lower: float, upper: float, *, changed: bool) -> b
         beyond = np.append(0, np.cumsum(sign * values > sign * limit))
         for length in (length for length in lengths if length < n and beyond[-1]):
             stop = np.arange(n, length - 1, -max(length // 4, 1)) if length >= _SHORTEST else np.array([n])
-            count, offset = beyond[stop] - beyond[stop - length], (sums[stop] - sums[stop - length]) / length
-            fewest = min(length, _SHORTEST)
+            count, fewest = beyond[stop] - beyond[stop - length], min(length, _SHORTEST)
             if changed and length >= max(n / 16, _SHORTEST) and (count >= max(length / 3, fewest)).any():
                 return True
+            stop = stop[count >= max(length / 2, fewest)]
+            offset = (sums[stop] - sums[stop - length]) / length
             explained = offset**2 * length * n / (n - length)
             variance = np.minimum((squares - explained) / (n - 2), short_term)
-            lies_beyond = (count >= max(length / 2, fewest)) & (sign * (mean + offset - limit) > 0)
-            if (lies_beyond & (explained > critical**2 * variance)).any():
+            if ((sign * (mean + offset - limit) > 0) & (explained > critical**2 * variance)).any():
                 return True
     return False
 
