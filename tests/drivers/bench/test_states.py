@@ -1,5 +1,7 @@
 """No state of a meter changes a reading unseen: each is set, or read back and stored, or named as unknown."""
 
+from types import SimpleNamespace
+
 import pytest
 
 import daq
@@ -9,7 +11,7 @@ from daq_drivers.instrument import Instrument
 from daq_drivers.settings import Request
 from daq_sim import Twin
 from tests.drivers.bench.test_damage import Direct
-from tests.drivers.rig import BENCH, MODELS, connected, persistently
+from tests.drivers.rig import BENCH, MODELS, connected, persistently, tamper
 from tests.drivers.wire import SHORT
 
 STATES = ("relative", "math", "averaging", "trigger", "terminals", "autozero", "input_resistance")
@@ -79,6 +81,23 @@ def test_the_rear_terminals_never_get_into_a_series_of_the_front_ones(name):
         assert meter.read().value == 1
     with direct(name, Twin(name, rear=1)) as meter:
         assert meter.settings.extra["terminals"] == "rear"
+
+
+def test_the_terminal_switch_is_watched_while_readings_follow_without_a_pause(monkeypatch):
+    clock = SimpleNamespace(now=0.0, monotonic=lambda: clock.now)
+    monkeypatch.setattr("daq_drivers.protocols.bench.meter.time", clock)
+
+    def take_ten_cycles(data):
+        clock.now += 0.4 * data.startswith(b"+")
+        return data
+
+    twin = Twin("hp-34401a", value=1, noise=0)
+    with direct("hp-34401a", twin, range=10) as meter:
+        tamper(meter.link, take_ten_cycles)
+        assert meter.read().value == 1
+        twin.set(rear=1)
+        with pytest.raises(CommandError, match="terminals rear"):
+            meter.read()
 
 
 def test_a_state_that_the_meter_does_not_report_is_named_in_the_result(store):

@@ -48,7 +48,7 @@ class BenchMeter(Protocol):
         self._widths = Widths() if self.options.learn_width else None
         self._configured = False
         self._bursting = False
-        self._last_reply = 0.0
+        self._last_reply = self._switch_seen = 0.0
         self._coldest: float = -math.inf
         setup = self.options.setup_for(model, request)
         self.thermometer = thermometer_for(setup.function, model, self.options.temperature, request)
@@ -101,7 +101,7 @@ class BenchMeter(Protocol):
         if not self._configured:
             self._warn_once()
         self._configured, self._bursting = True, False
-        self._last_reply = time.monotonic()
+        self._last_reply = self._switch_seen = time.monotonic()
         return self._settings()
 
     def read(self) -> Reading:
@@ -114,11 +114,14 @@ class BenchMeter(Protocol):
         nominal = self._fixed or stated
         if idle > _IDLE or now - before > _LONG_READING or abs(value) > self._ordinary or self._live_keys:
             panel = self.verify()
-            reading = self.scale.judged(value, panel.range or nominal, panel.flags)
+            reading, self._switch_seen = self.scale.judged(value, panel.range or nominal, panel.flags), now
+        elif now - self._switch_seen > _LONG_READING / 4:  # remote mode locks the keys, but not the terminal switch
+            self.states.compare("terminals")
+            reading, self._switch_seen = self._judged(value, nominal), now
         elif nominal and (self._fixed or abs(value) <= nominal):
             return Reading(value, nominal)
         else:
-            reading = self.scale.judged(value, nominal or (self._range_in_use() if self.scale.ranged else None), 0)
+            reading = self._judged(value, nominal)
         if self.thermometer and reading.value < self._coldest:
             self.notify(
                 "warning", f"The probe's class holds only from {self._coldest:g} °C. Give its limit in --sensor."
@@ -224,6 +227,9 @@ class BenchMeter(Protocol):
         self.talk.units = UNIT_WORDS.get(setup.function, ())
         self.states.select(setup, self.thermometer.sensor if self.thermometer else None)
         self._query = self._reading_query()
+
+    def _judged(self, value: float, nominal: float | None) -> Reading:
+        return self.scale.judged(value, nominal or (self._range_in_use() if self.scale.ranged else None), 0)
 
     def _number(self, text: bytes) -> float:
         try:

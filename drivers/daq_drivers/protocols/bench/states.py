@@ -18,7 +18,7 @@ from daq_drivers.settings import ASKABLE, Request
 Value = str | float
 
 _ACCOUNTED_FOR = ("relative", "math", "averaging", "trigger", "terminals", "autozero", "input_resistance")
-_USUAL_FUNCTIONS = {"autozero": DC, "input_resistance": ("dcv",), "offset_compensation": OHMS}
+_USUAL_FUNCTIONS = {"autozero": (*DC, "ratio"), "input_resistance": ("dcv", "ratio"), "offset_compensation": OHMS}
 _VITAL = ("relative", "math", "hold", "terminals", "unit")  # with these changed, a number means something else
 _SELDOM = 2.0  # seconds between checks of the others, which would halve the pace on a serial line
 _REPLY = re.compile(rb'"?[+\w][\w.,:+ -]{0,30}"?')
@@ -101,12 +101,16 @@ class States:
 
     def watch(self) -> None:
         """Raises CommandError if a key or a switch has changed one."""
-        every = time.monotonic() - self._checked > _SELDOM
-        for name, before in self._heard.items():
-            if (every or name in _VITAL) and (now := self._ask(name, self._states[name])) != before:
-                self._object(name, now, before)
-        if every:
+        if time.monotonic() - self._checked > _SELDOM:
+            self.compare(*self._heard)
             self._checked = time.monotonic()
+        else:
+            self.compare(*_VITAL)
+
+    def compare(self, *names: str) -> None:
+        for name, before in self._heard.items():
+            if name in names and (now := self._ask(name, self._states[name])) != before:
+                self._object(name, now, before)
 
     def sets(self, what: str) -> bool:
         """Whether a state follows the rate, or the sensor."""
