@@ -57,7 +57,7 @@ def drawing(fit: Fit, points: Points, width: float, titled: bool) -> Drawing:
         top.errorbar(points.x / per, points.y, points.u, label=label, **marks)
         bottom.errorbar(points.x / per, residuals, points.u, **marks)
         top.plot(along / per, line, color=ORANGE, zorder=3, label="fit")
-        label = f"{percent(fit.confidence)} band, with the instrument's offset and gain"
+        label = f"{percent(fit.confidence)} band"
         top.fill_between(along / per, line - band, line + band, color=ORANGE, alpha=0.2, lw=0, label=label)
         bottom.axhline(0, color=GREY, lw=0.8)
         reach = float(np.max(np.abs(residuals) + (0 if points.u is None else points.u)))

@@ -1,5 +1,6 @@
 import json
 import tracemalloc
+from pathlib import Path
 
 import GTC
 import numpy as np
@@ -172,26 +173,11 @@ def test_long_gaps_make_stretches_the_points(store, cli, tmp_path):
     assert "too few to tell a drift" in cli("fit log.csv --x time --y V", status=2).err
 
 
-SWEEP = """
-[sources.supply]
-address = "GPIB0::4::INSTR"
-[instruments.dmm]
-address = "GPIB0::22::INSTR"
-model = "hp-34401a"
-range = 10
-count = 10
-sim = { noise = 3e-5, bias = 2e-4, seed = 1 }
-[[steps]]
-repeat = [{ volts = 1 }, { volts = 3 }, { volts = 5 }, { volts = 7 }, { volts = 9 }]
-steps = [{ send = "VOLT {volts}" }, { send = "OUTP ON" }, { record = "dmm", name = "{volts}V" }]
-[[finally]]
-send = "OUTP OFF"
-"""
+SWEEP = Path(__file__).parents[2] / "examples" / "supply-sweep.toml"
 
 
 def test_a_sweep_gives_its_table_and_plot_with_one_command(cli, tmp_path):
-    (tmp_path / "sweep.toml").write_text(SWEEP, encoding="utf-8")
-    cli("run sweep.toml --sim --name sweep")
+    cli("run --sim --name sweep", SWEEP)
     text = cli("fit sweep --x tag:volts -o sweep.html").out
     assert "[SIMULATED]" in text.splitlines()[0]
     assert all(f"sweep-{volts}V" in text for volts in (1, 3, 5, 7, 9))

@@ -116,7 +116,7 @@ class Curve:
                 scatter, dof = wider, slow_dof
         # Scatter found from the same residuals is one term of Welch–Satterthwaite, not two.
         random = [(math.hypot(scatter, new), dof)] if like_the_points else [(scatter, dof), (new, math.inf)]
-        shared = shared_errors((scale, row @ moves[:, 0], row @ moves[:, 1]) for scale, moves in self._responses())
+        shared = shared_errors((scale, row @ moves) for scale, moves in self._responses())
         shared.append(math.sqrt(self.rounding * solution.n) * math.hypot(*weights))
         shared.append(self.dilution / math.sqrt(3) * float(row[1 - solution.basis.lowest :] @ self._varying()))
         u, dof = welch_satterthwaite([*random, *((each, math.inf) for each in shared)])

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from daq.metrology.remarks import Cautions
+from daq.metrology.type_a.moments import Floats
 from daq.metrology.type_b.indications import Group, Setting
 from daq.metrology.type_b.records import Term
 from daq.metrology.type_b.terms import as_term, instrument_limits, spec_limits
@@ -41,13 +42,13 @@ class Scale:
         return Scale(self.instrument, terms, self.limit and self.limit * factor, self.step and self.step * factor)
 
 
-def shared_errors(sensitivities: Iterable[tuple[Scale, float, float]]) -> list[float]:
+def shared_errors(sensitivities: Iterable[tuple[Scale, Floats]]) -> list[float]:
     """The u that each term gives an estimate with these sensitivities to each scale's offset and gain.
 
     A data sheet does not say how the parts of a limit combine, so within one instrument they add with the worst signs.
     """
     totals: defaultdict[tuple[Hashable, str], float] = defaultdict(float)
-    for scale, to_offset, to_gain in sensitivities:
+    for scale, (to_offset, to_gain) in sensitivities:
         for name, (offset, gain) in scale.terms.items():
             totals[scale.instrument, name] += math.fabs(to_offset * offset) + math.fabs(to_gain * gain)
     return list(totals.values())

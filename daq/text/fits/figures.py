@@ -160,7 +160,8 @@ def raised(symbol: str, power: int) -> str:
 
 def _coefficient(fitted: Fitted, power: int, estimate: Estimate, x: Axis, y: Axis, digits: int) -> Coefficient:
     of_x = "K" if x.unit == "°C" else x.unit
-    timed = x.origin_ns is not None
+    # A few seconds say nothing of a day, let alone of a year.
+    timed = x.origin_ns is not None and fitted.extent.high - fitted.extent.low >= 60
     text = _text(estimate, _DAY**power if timed else 1.0, y.unit, digits)
     text = _per(text, y.unit, "day" if timed else unit_symbol(of_x), power)
     unit = _per(y.unit, y.unit, of_x, power).strip()
