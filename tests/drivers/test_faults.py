@@ -10,7 +10,7 @@ from daq_drivers.readings import NOT_OBSERVED, Flag
 from tests.drivers.rig import EVERY_LINK, LINKS, connected, for_each, persistently
 
 BENCH = ["hp-34401a", "keysight-34461a", "keithley-2000", "generic-scpi", "rigol-dm3058", "owon-xdm1041", "hp-3458a"]
-BENCH += ["fluke-8808a"]
+BENCH += ["fluke-8808a", "hp-3457a", "hp-3478a"]
 STREAMING_METERS = ["uni-t-ut61e", "uni-t-ut60e", "uni-t-ut61d"]
 METERS = [*BENCH, *STREAMING_METERS, "metex-m-3860m", "metex-me-31", "fluke-289", "fluke-189"]
 STREAMING_GAUGES = ["mitutoyo-u-wave", "generic-digimatic", "sylvac-opto-rs-simplex", "generic-line"]
