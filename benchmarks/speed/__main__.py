@@ -5,13 +5,14 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks.speed import meters, scale, storing
+from benchmarks.speed import files, meters, scale, storing
 
 PARTS = {
     "store": storing.writing,
     "poll": meters.polling,
     "burst": meters.burst,
     "load": storing.loading,
+    "files": files.reading,
     "scale": scale.queries,
     "start": scale.start_up,
     "size": scale.footprint,

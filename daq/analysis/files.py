@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from daq.analysis.series import missing_from, sample_from
+from daq.analysis.missing import missing_from
 from daq.files.chunk import Chunk, joined
 from daq.files.options import FileOptions
 from daq.files.reading import open_readings
@@ -27,6 +27,8 @@ def load_samples(
     for group, chunks in groups.items():
         notices = [("file", doubt) for doubt in readings.doubts]
         if chunks[0].metadata:
+            from daq.analysis.series import sample_from  # loads the store's code, which other files do not need
+
             sample = sample_from(
                 chunks[0].metadata, chunks[0].metadata.events, joined(chunks), options.but(unit=file_options.unit)
             )
@@ -46,9 +48,10 @@ def load_samples(
         samples.append(
             Sample(
                 values,
-                options,
+                readings.completed(options),
                 unit=readings.unit,
                 name=name,
+                column=readings.column,
                 ranges=ranges,
                 resolutions=steps,
                 notices=notices,

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from daq.analysis.errata import outdated_limits
+from daq.analysis.missing import missing_from
 from daq.analysis.notices import standing_notices
 from daq.analysis.results import Result, analyze_sample, worded
 from daq.common.batch import Batch
@@ -18,12 +19,11 @@ from daq.metrology.inputs.options import Options
 from daq.metrology.inputs.sample import Missing, Sample
 from daq.metrology.series.conversion import Conversion
 from daq.metrology.series.digest import Digest, analyze_digest
-from daq.metrology.type_a.moments import Floats
 from daq.store.options import instrument_of, options_of
 from daq.store.records import SIMULATED, Described, Event, is_simulated
 from daq.store.series import StoredSeries, empty_window
 from daq.store.windows import Window
-from daq_drivers.readings import NOT_OBSERVED, Flag
+from daq_drivers.readings import Flag
 
 Notice = tuple[str, str]
 
@@ -75,6 +75,7 @@ def sample_from(series: Described, events: Sequence[Event], batch: Batch, given:
         used.value,
         options,
         name=series.name,
+        column=series.header.settings.get("column"),
         ranges=used.range,
         seq=used.seq,
         n_total=len(batch),
@@ -85,13 +86,6 @@ def sample_from(series: Described, events: Sequence[Event], batch: Batch, given:
     )
     with input_errors():
         return Conversion(series.header.unit, given.unit).sample(sample)
-
-
-def missing_from(flags: NDArray[np.int64], ranges: Floats | None, unfinished: bool = False) -> Missing:
-    """What the readings' flags say is missing. A range that was guessed proves nothing of an overload."""
-    over = flags & int(Flag.OVERLOAD) != 0
-    known = np.where(flags[over] & int(Flag.RANGE_GUESSED), np.nan, np.nan if ranges is None else ranges[over])
-    return Missing(known, int(np.count_nonzero(flags & NOT_OBSERVED)) - known.size, unfinished)
 
 
 def _is_unfinished(series: Described) -> bool:

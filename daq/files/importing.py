@@ -138,9 +138,8 @@ class _Incoming:
         if self.exported:
             header, options = self.exported.header, self.exported.options_with(analysis)
         else:
-            header = Header(
-                unit=readings.unit, resource=printable(readings.label), settings={"column": readings.column}
-            )
+            settings = {"column": readings.column} if readings.column else {}
+            header = Header(unit=readings.unit, resource=printable(readings.label), settings=settings)
             options = readings.completed(analysis)
         self._header = replace(header, options=options.to_dict())
         with input_errors():

@@ -93,4 +93,6 @@ def _read(reader: ForeignReadings, labels: list[int]) -> tuple[Numbers, NDArray[
         raise InputError("several readings of one column share a line, so they cannot be paired. Save one row a line.")
     usable = np.concatenate([part.flags for part in parts]) & NOT_OBSERVED == 0
     values = np.concatenate([part.values for part in parts])[usable]
-    return Numbers(reader.column, values, reader.unit, reader.step), lines[usable], words
+    name = reader.column or "1"
+    name = f"column {name}" if name.isdecimal() else name
+    return Numbers(name, values, reader.unit, reader.step), lines[usable], words

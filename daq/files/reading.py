@@ -32,7 +32,7 @@ class FileReadings:
             self._rest = reader.chunks()
             self._first = list(islice(self._rest, _READ_AHEAD))
         self.name, self.unit = source.stem, reader.unit
-        self.column = reader.column if isinstance(reader, ForeignReadings) else None  # its name, or else its number
+        self.column = reader.column if isinstance(reader, ForeignReadings) else None
         self._tolerance = reader.tolerance if isinstance(reader, ForeignReadings) else None
         self.named_groups = reader.named_groups  # whether the groups are series that had these names in a store
 

@@ -33,11 +33,18 @@ def ask(message: str, offered: Sequence[Column], columns: Sequence[Column], flag
     shown = [f"{column} ({listed(quoted(cell, 20) for cell in column.first_cells)})" for column in offered]
     before, _, after = message.rpartition("{}")
     option = flag.removeprefix("--").replace("-", "_")
-    choices = [Choice(option, str(column.index + 1), text) for column, text in zip(offered, shown, strict=True)]
+    choices = [Choice(option, _handle(column, columns), text) for column, text in zip(offered, shown, strict=True)]
     filled = [column for column in columns if any(column.cells)]
     rows = [list(cells) for cells in zip(*(column.cells[:5] for column in filled), strict=False)]
     names = [f"{column.index + 1} {column.name}".strip() for column in filled]
     return Question(before + listed(shown, _MOST_OFFERED) + after, choices, names, rows)
+
+
+def _handle(column: Column, columns: Sequence[Column]) -> str:
+    """Its name if that is safe to give, since it holds when columns are added; or else its number."""
+    name = column.name
+    is_safe = name[:1].isalpha() and name.isprintable() and name.lower() not in ("all", "none") and len(columns) < 100
+    return name if is_safe and sum(other.name == name for other in columns) == 1 else str(column.index + 1)
 
 
 def candidates(columns: list[Column]) -> list[Column]:

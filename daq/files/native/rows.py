@@ -65,7 +65,8 @@ def _in_order(blocks: Iterable[Block], header_line: int, names: list[str], accou
         if rows and not ended and len(rows[-1]) < len(names):
             raise InputError(f"line {lines[-1]} is cut short. Copy or export the file again.")
         if names != COLUMNS or set(map(len, rows)) != {len(COLUMNS)}:
-            rows = [[cell_at(cells, place) for place in places] for cells in rows]
+            # A piece of metadata may end in a space.
+            rows = [[*(cell_at(cells, at) for at in places[:-1]), "".join(cells[places[-1] :][:1])] for cells in rows]
         ours = [cells[_SEQ][:1].isdigit() or cells[_METADATA].startswith(("{", CONTINUED)) for cells in rows]
         if not all(ours) or (lines and lines[0] <= header_line):
             ours = [kept and line > header_line for kept, line in zip(ours, lines, strict=True)]

@@ -62,7 +62,10 @@ class ForeignReadings:
         stated = whole.setting("y_unit_label", *sorted(UNIT), column=self._column.index)
         self._reader = ValueReader(self._column, self._columns, self._table, stated, options, account)
         self.unit = self._reader.unit
-        self.column = printable(self._column.name) or f"column {self._column.index + 1}"
+        # Its name, or else its number. None where there was nothing to choose from.
+        self.column = printable(self._column.name)[:200] or (str(self._column.index + 1) if self._columns[1:] else None)
+        if turned:
+            self.column = None
         self.tolerance = self._tolerance()
         self.named_groups = self._group is not None and options.group_by is None
         mark = "comma" if self._reader.mark == "," else "point"

@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     import pyarrow as pa
 
 _PIECES = 8  # of text, in one bulk
-_LAST_PIECES = 2  # hold any footer
+_LAST_PIECES = 2
+_SHORT = 20  # a file of fewer pieces does not repay the loading of Arrow
 
 
 def in_bulk(
@@ -22,25 +23,27 @@ def in_bulk(
     parse: Callable[[bytes], list[pa.Array] | None],
     blocks: Callable[[Iterable[Text]], Iterator[Block]],
 ) -> Iterator[Block | Bulk]:
-    held = list(islice(texts, 2 * _PIECES))  # a short file does not repay the loading of Arrow
-    size, first = 1, True
-    for piece in texts:
-        held.append(piece)
-        while len(held) >= size + _LAST_PIECES:
-            taken = held[:size]
-            text = "\n".join(one.text for one in taken)
-            is_open = '"' in text and text.count('"') % 2  # a quoted cell may go on in the next piece
-            if is_open and size < 2 * _PIECES:
-                size += 1
-                continue
-            lines = range(taken[0].lines.start, taken[-1].lines.stop)
-            columns = None if first or is_open else parse(text.encode(errors="replace"))
-            if columns and len(columns[0]) == len(lines):
-                yield Bulk(lines, columns, partial(blocks, taken))
-            else:
-                yield from blocks(taken)
-            held, size, first = held[size:], _PIECES, False
-    yield from blocks(held)
+    """The first and last pieces hold any header and footer, and go row by row."""
+    held = list(islice(texts, _SHORT))
+    size = 1 if len(held) == _SHORT else len(held)
+    while held:
+        while size < min(2 * _PIECES, len(held)) and _is_open(held[:size]):
+            size += 1
+        taken, held = held[:size], held[size:] + list(islice(texts, size))
+        columns = None
+        if size > 1 and held and not _is_open(taken):
+            columns = parse("\n".join(piece.text for piece in taken).encode(errors="replace"))
+        lines = range(taken[0].lines.start, taken[-1].lines.stop)
+        if columns and len(columns[0]) == len(lines):
+            yield Bulk(lines, columns, partial(blocks, taken))
+        else:
+            yield from blocks(taken)
+        size = min(_PIECES, len(held) - _LAST_PIECES) if len(held) > _LAST_PIECES else len(held)
+
+
+def _is_open(pieces: list[Text]) -> bool:
+    """Whether a quoted cell goes on beyond them."""
+    return sum(piece.text.count('"') for piece in pieces if '"' in piece.text) % 2 == 1
 
 
 def csv_columns(data: bytes, separator: str) -> list[pa.Array] | None:
@@ -57,7 +60,7 @@ def csv_columns(data: bytes, separator: str) -> list[pa.Array] | None:
         )
     except pa.ArrowException:
         return None
-    return [column.combine_chunks() for column in table.columns]
+    return [column.chunk(0) if column.num_chunks == 1 else column.combine_chunks() for column in table.columns]
 
 
 def json_columns(data: bytes, first: dict[str, object]) -> list[pa.Array] | None:

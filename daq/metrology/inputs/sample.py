@@ -38,6 +38,7 @@ class Sample:
     _: KW_ONLY
     unit: str = ""
     name: str | None = None
+    column: str | None = None  # of the file that the values came from
     ranges: ArrayLike | None = None
     seq: ArrayLike | None = None
     n_total: int | None = None

@@ -107,6 +107,7 @@ class Evaluation(Record):
     """The figures of a measurement result: its uncertainty budget, its checks and what to warn of."""
 
     name: str | None
+    column: str | None = None  # of the file that the readings came from: its name, or else its number
     unit: str
     n: int
     n_total: int

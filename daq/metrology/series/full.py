@@ -79,7 +79,9 @@ def analyze_sample(sample: Sample) -> Evaluation:
     )
     if len({group.range is None for group in groups}) == 1:  # if only some ranges are unknown, the warning serves
         _refuse_missing_setting(result)
-    return dataclasses.replace(result, outliers=outliers, normality=normality, screening=screening)
+    return dataclasses.replace(
+        result, column=sample.column, outliers=outliers, normality=normality, screening=screening
+    )
 
 
 def analyze_summary(

@@ -82,6 +82,8 @@ def summary_lines(result: Evaluation) -> list[str]:
     lines = [f"{count}, mean {amount(result, result.mean, digits)}"]
     if result.std is not None:
         lines[0] += f", s = {spread_text(result.std, result.unit)}"
+    if result.column:
+        lines[0] += f", from column {result.column if result.column.isdecimal() else repr(result.column)}"
     if result.n != result.n_total:
         lines.append(_left_out(result))
     if result.n > 1 and result.min is not None:
