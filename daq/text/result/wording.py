@@ -73,7 +73,7 @@ def coverage(statement: Statement) -> str:
     return ", ".join([*parts, f"method {statement.method}"])
 
 
-def summary_lines(result: Evaluation) -> list[str]:
+def summary_lines(result: Evaluation, *, left_out: bool = True) -> list[str]:
     """The readings' statistics, and what the method reports besides its interval."""
     digits = value_digits(result)
     count = f"n = {result.n}" + (f" of {result.n_total}" if result.n_total != result.n else "")
@@ -84,7 +84,7 @@ def summary_lines(result: Evaluation) -> list[str]:
         lines[0] += f", s = {spread_text(result.std, result.unit)}"
     if result.column:
         lines[0] += f", from column {result.column if result.column.isdecimal() else repr(result.column)}"
-    if result.n != result.n_total:
+    if left_out and result.n != result.n_total:
         lines.append(_left_out(result))
     if result.n > 1 and result.min is not None:
         lines.append(f"min {amount(result, result.min, digits)}, max {amount(result, result.max, digits)}")
