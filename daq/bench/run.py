@@ -95,11 +95,11 @@ class Run:
         lines = []
         for case in (case for case in self._derived if any(take.name in recordings for take in case.takes)):
             found = {take.name: self._takes.outcomes[take.name].series for take in case.takes}
-            with suppress(DaqError):  # a series that got no reading is gone
+            with suppress(DaqError):  # a store that fails is the recordings' to report
                 for name in found.keys() & recordings.keys():
                     found[name] = next(iter(recording.series()), None) if (recording := recordings[name]) else None
-            if len(series := {name: one for name, one in found.items() if one}) == len(found):
-                lines.append(self._workings.running(case, series).line)
+                if len(series := {name: one for name, one in found.items() if one}) == len(found):
+                    lines.append(self._workings.running_line(case, series, self._derived[case].name))
         return lines
 
     def _station(self, name: str) -> Station:

@@ -65,12 +65,12 @@ class Study:
         return [subject.result for subject in self.subjects]
 
 
-def distinct(series: Series | Sequence[Series]) -> list[Series]:
+def distinct(series: Series | Sequence[object]) -> list[Series]:
     """Each series once, as it is now. One that came twice would halve the variance of the combined result."""
     given = [series] if isinstance(series, Series) else list(series)
     if not all(isinstance(one, Series) for one in given):
         raise InputError("Plots and reports are of stored series. Give store.series(NAME), or a list of those.")
-    once = {one.uuid: one for one in given}
+    once = {one.uuid: one for one in given if isinstance(one, Series)}
     if not 1 <= len(once) <= MOST_SERIES:
         raise InputError(f"A plot or report takes 1 to {MOST_SERIES} series, not {len(once)}. Check the series given.")
     return [one.refresh() for one in once.values()]

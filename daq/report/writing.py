@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Unpack
 
+from daq.analysis.formulas.derivation import Derivation
 from daq.analysis.results import Result
 from daq.analysis.stored import Series
 from daq.common.errors import InputError
@@ -14,6 +15,7 @@ from daq.metrology.inputs.options import KeywordsWithUnit
 from daq.options.keywords import make_options
 from daq.report import figures, plots
 from daq.report.canvas import FORMATS
+from daq.report.derived import derived_page
 from daq.report.page import page_of
 from daq.report.study import distinct, study
 
@@ -24,7 +26,7 @@ KINDS = (*_PLOTS, "means")
 
 
 def write_report(
-    series: Series | Sequence[Series],
+    series: Series | Sequence[Series] | Derivation | Sequence[Derivation],
     output: str | os.PathLike[str],
     *,
     since: Instant | None = None,
@@ -33,10 +35,21 @@ def write_report(
     explain: bool = False,
     **options: Unpack[KeywordsWithUnit],
 ) -> list[Result]:
-    """Write one self-contained HTML page, and return each series' result. Options are named after the flags."""
-    target, chosen = Path(output), distinct(series)
+    """Write one self-contained HTML page, and return each series' result. Options are named after the flags.
+
+    What `derive` returns is reported as it is, and gives no results back.
+    """
+    target, given = Path(output), [series] if isinstance(series, Series | Derivation) else list(series)
     if target.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"A report cannot be '{target.name}'. End the name in .html; a browser prints that to PDF.")
+    derived = [one for one in given if isinstance(one, Derivation)]
+    if derived and len(derived) == len(given):
+        if since or until or random_effects or options:
+            raise InputError("A derivation is reported as it was worked out. Give the options to `derive`.")
+        with replacing(target, [one for found in derived for one in found.series]) as scratch:
+            scratch.write_bytes(derived_page(derived, explain).encode())
+        return []
+    chosen = distinct(given)
     with replacing(target, chosen) as scratch:
         found = study(chosen, make_options(options), since, until, compare=True, random_effects=random_effects)
         scratch.write_bytes(page_of(found, explain).encode())

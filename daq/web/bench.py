@@ -9,6 +9,7 @@ from daq.acquisition.connection import Connection
 from daq.acquisition.plan import Plan
 from daq.acquisition.target import Target
 from daq.analysis.stored import Store
+from daq.bench.derived import Case
 from daq.bench.file import Bench
 from daq.bench.instruments import open_instrument, plan_of, target_of
 from daq.bench.schema import Entry
@@ -50,6 +51,18 @@ class Setup:
         return target_of(
             self.entry, store, name or dated, instrument=self.name, sim=self.sim, tags=tags, numbered=name is None
         )
+
+
+def live_cases(bench: Bench) -> list[Case]:
+    """The derived quantities that need no steps: each comes once, and takes one series of each of its instruments."""
+    tables = [case.table for case in bench.derived]
+    return [
+        case
+        for case in bench.derived
+        if tables.count(case.table) == 1
+        and len({take.instrument for take in case.takes}) == len(case.takes)
+        and all(take.entry.function == bench.instruments[take.instrument].function for take in case.takes)
+    ]
 
 
 def setups_of(bench: Bench, sim: bool) -> list[Setup]:

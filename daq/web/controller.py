@@ -8,6 +8,7 @@ from dataclasses import asdict
 from typing import TypedDict, cast
 
 from daq.acquisition.connection import Connection
+from daq.acquisition.lockstep import Partner
 from daq.acquisition.plan import Plan
 from daq.acquisition.recording import Progress, Recording
 from daq.acquisition.target import Target
@@ -51,7 +52,8 @@ class Status(TypedDict):
 class _Run:
     """One start of an instrument. `begun` is settled once the series is open, or cannot be."""
 
-    def __init__(self, setup: Setup, plan: Plan, target: Target, patient: bool) -> None:
+    def __init__(self, setup: Setup, plan: Plan, target: Target, patient: bool, partner: Partner | None) -> None:
+        self._partner = partner
         self._setup, self.plan, self._target, self._patient = setup, plan, target, patient
         self.recording: Recording | None = None
         self.error: BaseException | None = None
@@ -106,7 +108,7 @@ class _Run:
     def _record(self, meter: Connection) -> None:
         if self.stopping.is_set():
             return
-        recording = self.recording = Recording(meter, self.plan, self._target)
+        recording = self.recording = Recording(meter, self.plan, self._target, partner=self._partner)
         if self.stopping.is_set():  # `stop` came while the series was being opened
             recording.stop()
         self.begun.set_result(None)
@@ -124,8 +126,8 @@ class _Run:
 class Controller:
     """An instrument's link is open only while it records, so other programs can use it in between."""
 
-    def __init__(self, setup: Setup, store: Store) -> None:
-        self.setup, self._store = setup, store
+    def __init__(self, setup: Setup, store: Store, partner: Partner | None = None) -> None:
+        self.setup, self._store, self._partner = setup, store, partner
         self._newest: _Run | None = None
         self._before: _Run | None = None
 
@@ -146,7 +148,7 @@ class Controller:
         plan = setup.plan
         if rules.keys() & {"count", "duration", "until_u"}:
             plan = plan.but(count=None, duration=None, until_u=None)
-        self._before, self._newest = self._run, _Run(setup, plan.but(**rules), target, patient)
+        self._before, self._newest = self._run, _Run(setup, plan.but(**rules), target, patient, self._partner)
         return self._newest.begun
 
     def stop(self) -> None:

@@ -9,11 +9,13 @@ from typing import Annotated
 
 from fastapi import Depends, Request
 
+from daq.acquisition.lockstep import partners
 from daq.analysis.stored import Store
+from daq.bench.working import Workings
 from daq.common.errors import NotFound
 from daq.common.json import JsonObject
 from daq.web.access import Access
-from daq.web.bench import Setup
+from daq.web.bench import Setup, live_cases
 from daq.web.controller import Controller
 from daq.web.errors import Conflict
 from daq.web.jobs import Jobs
@@ -26,7 +28,10 @@ class Service:
     def __init__(self, store: Store, db: str | None, access: Access, setups: Sequence[Setup] = ()) -> None:
         self.store, self.access = store, access
         self.title = setups[0].bench.path.stem if setups else ""
-        self.controllers = {setup.name: Controller(setup, store) for setup in setups}
+        cases = live_cases(setups[0].bench) if setups else []
+        self.workings = Workings(cases, store, setups[0].bench.path) if cases else None
+        in_step = partners(([take.instrument for take in case.takes] for case in cases), together=False)
+        self.controllers = {setup.name: Controller(setup, store, in_step.get(setup.name)) for setup in setups}
         self.closing = threading.Event()
         self.streams = Streams(self.closing)
         self.jobs = Jobs(store, db)

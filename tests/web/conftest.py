@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from daq import Flag
+from daq import Flag, derive
 from tests.series import AWKWARD_NAME, add_series
 from tests.web.serving import BENCH, served
 
@@ -30,5 +30,6 @@ def stocked(tmp_path_factory):
         flags = np.where(np.arange(60) == 3, Flag.OVERLOAD, 0)
         add_series(store, AWKWARD_NAME, np.where(flags, np.nan, 5.1 + noise[2]), flags=flags, options=options)
         add_series(store, "long", np.random.default_rng(8).normal(1, 1e-3, 110_000), step=10**6, options=options)
+        derive("a / b", inputs={"a": "monday", "b": "week/tuesday"}, store=store, save="ratio", trials=10_000)
         client.db = folder / "daq.db"
         yield client

@@ -8,7 +8,7 @@ from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi.checks import content_type_conformance, response_schema_conformance
 
 # How many requests each route gets. A report takes a second to draw.
-EXAMPLES = {"/api/v1/report": 4}
+EXAMPLES = {"/api/v1/report": 4, "/api/v1/derived/{derived}/report": 4}
 
 
 @pytest.fixture(scope="module")
@@ -46,8 +46,10 @@ def test_no_request_causes_a_server_error(stocked, schema, mode):
 
 
 def _aim(case):
-    for name, known in (("series", "monday"), ("instrument", "meter")):
+    for name, known in (("series", "monday"), ("instrument", "meter"), ("derived", "ratio")):
         if name in (case.path_parameters or {}):
             case.path_parameters[name] = known
+    if isinstance(case.query, dict) and "formula" in case.query:
+        case.query |= {"formula": ["2*U"], "input": ["U=monday"]}
     if isinstance(case.query, dict) and "series" in case.query:
         case.query["series"] = ["monday"] if "report" in case.path else ["monday", "3"]

@@ -17,6 +17,7 @@ from daq.common.json import JsonObject
 from daq.metrology.formulas.options import FormulaOptions
 from daq.metrology.formulas.propagation import solve
 from daq.metrology.formulas.records import Outcome, Solution
+from daq.metrology.inputs.options import Options
 from daq.metrology.inputs.tolerance import Tolerance
 from daq.metrology.plain import HIDDEN
 from daq.options.keywords import make
@@ -48,6 +49,10 @@ class Derivation(Solution):
     def passed(self) -> bool:
         """False if a result has a tolerance, and any verdict but pass."""
         return all(output.conformity.verdict == "pass" for output in self.outputs if output.conformity)
+
+    @property
+    def title(self) -> str:
+        return self.name or ", ".join(output.name for output in self.outputs)
 
     def explain(self) -> str:
         """The working, step by step, with the numbers put in."""
@@ -143,6 +148,15 @@ def work_out_saved(document: Document, store: Store, options: FormulaOptions | N
     """From the series as they are now. `options` override the saved ones."""
     definition = Definition.from_dict(document.body, document.uuid).with_options(options or FormulaOptions())
     return replace(work_out(definition, store), name=document.name)
+
+
+def as_formula_options(name: str, options: Options, **others: object) -> FormulaOptions:
+    """The analysis options that were asked of a saved result. Those that concern readings are refused."""
+    given = options.given() | {key: value for key, value in others.items() if value}
+    for key in given.keys() - {each.name for each in fields(FormulaOptions)}:
+        advice = "Leave it out, or give it with an input of `daq derive`."
+        raise InputError(f"--{key.replace('_', '-')} is for a series, and '{name}' is worked out. {advice}")
+    return make(FormulaOptions, given)
 
 
 def keep(definition: Definition, found: Derivation, store: Store, name: str, *, again: bool = False) -> Derivation:

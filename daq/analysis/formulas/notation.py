@@ -24,6 +24,18 @@ _OF_RESULTS = ("method", "confidence", "digits", "tolerance", "guard_band", "eac
 _SWITCHES = {"": True, "true": True, "yes": True, "false": False, "no": False}
 
 
+def named_sources(texts: Sequence[str]) -> dict[str, str]:
+    """From texts written `NAME=SOURCE`."""
+    given: dict[str, str] = {}
+    for name, equals, source in (text.partition("=") for text in texts):
+        if not equals:
+            raise InputError(f"--in cannot be '{name}'. Write NAME=SOURCE, like U=volts or 'l=0.47 m; limit=0.001'.")
+        if name.strip() in given:
+            raise InputError(f"--in gives {name.strip()} twice. Keep one.")
+        given[name.strip()] = source
+    return given
+
+
 def split_keys(text: str) -> tuple[str, Pairs]:
     """`volts; accuracy=0.5%; dof=9` as the source and its keys."""
     head, *parts = (part.strip() for part in text.split(";"))

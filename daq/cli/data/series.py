@@ -22,7 +22,7 @@ def list_(
     db: Db = None,
     json: Json = False,
 ) -> None:
-    """List stored series.
+    """List stored series, and the derived quantities that are saved.
 
     Means are of the readings as indicated; `daq show` gives the result.
 
@@ -31,6 +31,7 @@ def list_(
       daq list
       daq list 'ref-*' --tag operator=ann --since 2h
     """
+    from daq.analysis.formulas.saved import listing
     from daq.analysis.stored import Store
     from daq.common.errors import NotFound
 
@@ -39,19 +40,27 @@ def list_(
     except NotFound:
         if db:
             raise
-        found = []
+        found, derived = [], []
     else:
         with store:
             tags = pairs(tag, bare=True)
             found = store.find(
                 pattern, tag=tags, model=model, serial_number=serial_number, state=state, since=since, until=until
             )
+            for_series = tags or model or serial_number or state or since or until
+            derived = [] if for_series else list(map(listing, store.documents.find("derived", pattern)))
     if json:
-        output.say_json([series.to_dict() for series in found])
-    elif found:
+        output.say_json([series.to_dict() for series in found] + derived)
+        return
+    if found:
         headings = ("id", "name", "readings", "mean", "s", "unit", "state", "started")
         output.say(output.table(headings, list(map(_row, found)), right=(0, 2, 3, 4)))
-    else:
+    if derived:
+        rows = [
+            (one["name"], "; ".join(one["formulas"]), one["unit"], "SIMULATED" * one["simulated"]) for one in derived
+        ]
+        output.say("\n" * bool(found) + output.table(("derived", "formula", "unit", ""), rows))
+    elif not found:
         output.tell("No series found. `daq record` makes one, and `daq demo` shows how.")
 
 
@@ -66,7 +75,7 @@ def show(
     json: Json = False,
     explain: Explain = False,
 ) -> int:
-    """Print a stored series' result, settings and events.
+    """Print a stored series' result, settings and events; or a saved derived quantity.
 
     Analysis flags override those that it was recorded with, for this once.
 
@@ -75,8 +84,9 @@ def show(
       daq show ref
       daq show ref --since 2h --method convolution --confidence 0.99
     """
+    from daq.analysis.formulas.saved import saved_as
     from daq.analysis.stored import Store
-    from daq.cli.terminal.results import say_series, status_of
+    from daq.cli.terminal.results import say_derivation, say_series, status_of
     from daq.common.times import fixed
     from daq.store.windows import Window
 
@@ -84,6 +94,12 @@ def show(
         raise InputError("--running covers the whole series. Leave it out to use --since and --until.")
     start, end = fixed(since, until)
     with Store(db, create=False) as store:
+        if document := saved_as(store, series):
+            from daq.analysis.formulas.derivation import as_formula_options, work_out_saved
+
+            asked = as_formula_options(series, analysis, since=since, until=until, running=running)
+            say_derivation(derived := work_out_saved(document, store, asked), as_json=json, explain=explain)
+            return int(not derived.passed)
         found, options = store.lookup(series), analysis.given()
         result = found.running(**options) if running else found.analyze(since=start, until=end, **options)
         say_series(found, result, as_json=json, explain=explain, window=Window.of(found, start, end))

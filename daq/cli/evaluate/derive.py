@@ -14,7 +14,6 @@ import typer
 from daq.cli.flags import Db, Explain, Json, argument, flag
 from daq.cli.terminal import output
 from daq.metrology.formulas.options import FormulaOptions
-from daq_drivers.errors import InputError
 
 _INPUT = typer.Option("--in", metavar="NAME=SOURCE", help="An input. May be repeated.", show_default=False)
 
@@ -43,11 +42,12 @@ def derive(
     """
     from daq.analysis.formulas.derivation import derive_from
     from daq.analysis.formulas.lookup import Lookup
+    from daq.analysis.formulas.notation import named_sources
     from daq.analysis.stored import Store
     from daq.cli.terminal.results import say_derivation
     from daq.common.errors import NotFound
 
-    given = _named(inputs or [])
+    given = named_sources(inputs or [])
     with ExitStack() as stack:
         try:
             store = stack.enter_context(Store(db, create=save is not None))
@@ -67,14 +67,3 @@ def derive(
     if save is not None:
         output.tell(f"Saved as '{save}'.")
     return int(not found.passed)
-
-
-def _named(texts: list[str]) -> dict[str, str]:
-    given: dict[str, str] = {}
-    for name, equals, source in (text.partition("=") for text in texts):
-        if not equals:
-            raise InputError(f"--in cannot be '{name}'. Write NAME=SOURCE, like U=volts or 'l=0.47 m; limit=0.001'.")
-        if name.strip() in given:
-            raise InputError(f"--in gives {name.strip()} twice. Keep one.")
-        given[name.strip()] = source
-    return given

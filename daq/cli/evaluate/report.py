@@ -10,6 +10,7 @@ import typer
 from daq.cli.flags import Db, Since, Until, argument, flag, switch
 from daq.cli.terminal import output
 from daq.metrology.inputs.options import Options
+from daq_drivers.errors import InputError
 
 if TYPE_CHECKING:
     from daq.analysis.results import Result
@@ -59,7 +60,7 @@ def report(
 ) -> int:
     """Write a report to print and sign, as one HTML page.
 
-    Several series are compared, and combined if they agree.
+    Several series are compared, and combined if they agree. Derived quantities that are saved may be named instead.
 
     \b
     Examples:
@@ -67,8 +68,24 @@ def report(
       daq report ref --tolerance 9.999..10.001 --explain -o ref.html
       daq report monday tuesday -o week.html
     """
+    from daq.analysis.formulas.derivation import as_formula_options, work_out_saved
+    from daq.analysis.formulas.saved import saved_as
+    from daq.analysis.stored import Store
     from daq.report.writing import write_report
 
+    with Store(db, create=False) as store:
+        saved = [document for name in series if (document := saved_as(store, name))]
+        if saved and len(saved) < len(series):
+            raise InputError(f"'{saved[0].name}' is worked out, and gets a report of its own. Leave the series out.")
+        if saved:
+            asked = as_formula_options(saved[0].name, analysis, since=since, until=until, random_effects=random_effects)
+            derived = [work_out_saved(document, store, asked) for document in saved]
+            write_report(derived, file, explain=explain)
+            output.tell(f"Wrote {file}.")
+            failed = [found.title for found in derived if asked.tolerance and not found.passed]
+            for name in failed:
+                output.tell(f"'{name}' does not pass the tolerance.")
+            return int(bool(failed))
     choices = {"since": since, "until": until, "random_effects": random_effects, "explain": explain}
     return _write(write_report, series, file, db, **choices, **analysis.given())
 

@@ -59,7 +59,7 @@ def check_lines(output: Outcome, solution: Solution) -> list[str]:
     lines = [f"Standard uncertainty: {spread_text(output.result.u, output.unit)}."] if output.result.u else []
     lines += [paired_text(pairing) for pairing in solution.paired if len(set(pairing.inputs) & set(output.needs)) > 1]
     if any((line.share or 0) < -0.0005 for line in output.budget):
-        lines.append("An input with a negative share moves with another, and cancels some of its effect.")
+        lines.append("Negative share: such an input moves with another, and cancels some of its effect.")
     if output.monte_carlo and (output.result.u or not output.monte_carlo.agrees):
         lines += _monte_carlo(output)
     if output.conformity:
@@ -122,7 +122,9 @@ def _monte_carlo(output: Outcome) -> list[str]:
     interval = interval_text(found.low, found.high, output.unit)
     line = f"Monte Carlo: {interval} at {percent(found.confidence)}, from {found.trials:,} trials"
     if statement.method == "monte-carlo":
-        robust = "The trials have no mean, so their median is the value, and half their 68 % interval is u."
+        robust = (
+            "Heavy tails: the trials have no mean, so their median is the value, and half their 68 % interval is u."
+        )
         return [
             f"{line}; the shortest is {interval_text(*found.shortest, output.unit)}.",
             *[robust] * (not found.moments),

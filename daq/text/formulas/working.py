@@ -11,7 +11,7 @@ from daq.text.result.wording import dof_text, figure, percent
 
 def steps(solution: Solution) -> list[tuple[str, list[str]]]:
     """Each step's title and lines."""
-    found = [("Inputs", [line for used in solution.inputs for line in _input(used)])]
+    found = [("Inputs", [line for used in solution.inputs for line in input_lines(used)])]
     for pairing in solution.paired:
         lines = [
             f"r({a}, {b}) = {figure(pairing.correlation[i][j])}"
@@ -30,7 +30,7 @@ def explain(solution: Solution, page: Page = PAGE) -> str:
     )
 
 
-def _input(used: Used) -> list[str]:
+def input_lines(used: Used) -> list[str]:
     origin = (f", the mean of {used.n} readings" if used.n > 1 else "") + (
         f", from {used.source}" if used.source else ""
     )

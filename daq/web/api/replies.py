@@ -140,3 +140,37 @@ class Comparison(BaseModel):
     combined: Object | None
     warnings: list[dict[str, str]]
     simulated: bool
+
+
+class Saved(BaseModel):
+    """A derived quantity's definition, as `daq list --json` prints it."""
+
+    name: str
+    uuid: str
+    formulas: list[str]
+    unit: str
+    simulated: bool
+    needs: list[str] = Field(description="The UUIDs of the series and derived quantities that are its inputs.")
+
+
+class Output(BaseModel):
+    name: str
+    formula: str
+    unit: str
+    value: float
+    result: Statement
+    budget: list[Object] = Field(description="A line for each input, the largest share first.")
+    monte_carlo: Object | None
+    conformity: Object | None
+    warnings: list[dict[str, str]]
+
+
+class Derivation(BaseModel):
+    """As `daq derive --json` prints it."""
+
+    outputs: list[Output]
+    correlation: list[list[Number]] = Field(description="Of the outputs.")
+    inputs: list[Object]
+    paired: list[Object] = Field(description="The inputs that were read together, and the time between their readings.")
+    simulated: bool
+    name: str | None

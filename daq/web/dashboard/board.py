@@ -8,6 +8,7 @@ from daq.analysis.stored import Series
 from daq.common.errors import DaqError, NotFound
 from daq.common.times import spell_seconds
 from daq.web.controller import Status
+from daq.web.dashboard.derived import DerivedCards
 from daq.web.dashboard.readings import last_reading
 from daq.web.dashboard.results import Results
 from daq.web.service import Service
@@ -27,6 +28,7 @@ class Board:
     def __init__(self, service: Service) -> None:
         self._service = service
         self.results = Results()
+        self._derived = DerivedCards(service)
         self._lock = threading.Lock()
         self._due, self._latest = 0.0, ""
 
@@ -42,16 +44,18 @@ class Board:
     def _look(self) -> tuple[list[Card], dict[str, object]]:
         service = self._service
         statuses = [controller.status() for controller in service.controllers.values()]
-        board: dict[str, object] = {"title": service.title, "problem": None, "more": False}
+        board: dict[str, object] = {"title": service.title, "problem": None, "more": False, "derived": []}
         try:
-            cards = [_own(status) | self._of_series(self._series_of(status), status) for status in statuses]
+            present = {status["name"]: self._series_of(status) for status in statuses}
+            cards = [_own(status) | self._of_series(present[status["name"]], status) for status in statuses]
             ours = {status["recording"]["series_id"] for status in statuses if status["recording"]}
             # A series that is only just being opened is ours too, though no status names it yet.
             opening = {status["name"] for status in statuses if status["state"] == "connecting"}
             live = service.store.find(state="recording", limit=MOST_OTHERS + len(statuses) + 1, newest_first=True)
             others = [one for one in live if one.id not in ours and one.tags.get("instrument") not in opening]
             cards += [_other(series) | self._of_series(series, None) for series in others[:MOST_OTHERS][::-1]]
-            return cards, board | {"more": len(others) > MOST_OTHERS}
+            derived = [*self._derived.of_bench(statuses, present), *self._derived.of_saved(live)]
+            return cards, board | {"more": len(others) > MOST_OTHERS, "derived": derived}
         except DaqError as error:  # the instruments can still be watched and stopped
             return list(map(_own, statuses)), board | {"problem": str(error)}
 

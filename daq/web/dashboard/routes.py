@@ -10,8 +10,10 @@ from pydantic import Field
 
 from daq.analysis.stored import Store
 from daq.web import work
+from daq.web.api.derived import FormulaQuery, SavedKey, of_formulas, of_saved
 from daq.web.api.queries import ComparisonQuery, Seq, SeriesKey, Strict
 from daq.web.api.results import compare
+from daq.web.dashboard.derived import describe_derivation
 from daq.web.dashboard.readings import plots
 from daq.web.dashboard.results import Results, describe_comparison, describe_in_full, version_of
 from daq.web.guard import cookie_name
@@ -62,6 +64,16 @@ async def analyze(series: SeriesKey, request: Request, service: TheService) -> N
 @router.get("/comparison")
 async def comparison(query: Annotated[ComparisonQuery, Query()], request: Request, service: TheService) -> Response:
     return JSONResponse(describe_comparison(await compare(query, request, service)))
+
+
+@router.get("/derivation")
+async def derivation(query: Annotated[FormulaQuery, Query()], request: Request, service: TheService) -> Response:
+    return JSONResponse(await of_formulas(query, describe_derivation, request, service))
+
+
+@router.get("/derived/{derived}")
+async def saved(derived: SavedKey, request: Request, service: TheService) -> Response:
+    return JSONResponse(await of_saved(derived, {}, describe_derivation, request, service))
 
 
 def _details(name: str, view: _View, results: Results, store: Store) -> dict[str, object]:

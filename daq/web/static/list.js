@@ -4,8 +4,10 @@ import { get } from "./api.js";
 import { $, fill, fromTemplate, setState, setText, showList } from "./dom.js";
 import { briefly, counted } from "./format.js";
 import { MOST_COMPARED, showComparison } from "./comparison.js";
+import { showSaved } from "./derivation.js";
 
 const PAGE = 50;
+const FEW = 5; // the newest derived quantities; a search finds the others
 const LONGEST = 1000;
 const ticked = new Set();
 let limit = PAGE;
@@ -16,18 +18,20 @@ export async function refreshList() {
   const mine = ++asked;
   const text = $("search").value.trim();
   const filter = text.startsWith("tag:") && text.length > 4 ? { tag: text.slice(4) } : { name: text || null };
-  let found;
+  let found, saved;
   try {
     found = await get("/api/v1/series", { ...filter, limit, newest_first: true });
+    saved = filter.tag ? [] : await get("/api/v1/derived", filter);
   } catch (error) {
     if (error.status) setText($("list-note"), error.message);
     return;
   }
   if (mine !== asked) return;
+  showList($("saved"), saved.slice(text ? -PAGE : -FEW).reverse(), (one) => one.uuid, createSaved, updateSaved);
   showList($("series"), found, (series) => series.uuid, create, update);
   $("more").hidden = found.length < limit || limit === LONGEST;
   const none = text ? "No series matches." : "No series yet.";
-  setText($("list-note"), found.length === LONGEST ? "Search to find older series." : found.length ? "" : none);
+  setText($("list-note"), found.length === LONGEST ? "Search to find older series." : found.length || saved.length ? "" : none);
   return found;
 }
 
@@ -52,6 +56,16 @@ function update(node, series) {
   setState(node.querySelector(".badge"), series.state === "complete" ? "" : series.state);
   Object.assign(node.querySelector("input"), { checked: ticked.has(series.uuid), ariaLabel: `Compare ${series.name}` });
   node.querySelector("a").ariaCurrent = location.hash === `#${series.uuid}` ? "true" : null;
+}
+
+function createSaved(saved) {
+  const node = fromTemplate("saved");
+  node.querySelector("button").addEventListener("click", () => showSaved(saved));
+  return node;
+}
+
+function updateSaved(node, { name, formulas, simulated }) {
+  fill(node, { name, facts: [...formulas, simulated && "SIMULATED"].filter(Boolean).join(" · ") });
 }
 
 function showTicks() {

@@ -1,6 +1,7 @@
 // Joins the parts. The address's fragment is the UUID of the series that is shown.
 
 import { showCards } from "./cards.js";
+import { showDerivedCards } from "./derived-cards.js";
 import { refreshDetails, showSeries } from "./details.js";
 import { $, setBadge, setText } from "./dom.js";
 import { clock } from "./format.js";
@@ -28,7 +29,7 @@ async function refreshAndSelect() {
 
 const outline = (cards) => cards.map((card) => `${card.state} ${card.series?.uuid}`).join();
 
-function onBoard({ title, cards, problem, more }) {
+function onBoard({ title, cards, derived, problem, more }) {
   const before = last?.cards;
   const wasLost = document.body.dataset.link === "lost";
   last = { cards, time: new Date() };
@@ -40,6 +41,7 @@ function onBoard({ title, cards, problem, more }) {
   $("no-bench").hidden = cards.length > 0;
   $("more-cards").hidden = !more;
   showCards(cards);
+  showDerivedCards(derived);
   if (before && !wasLost && outline(before) === outline(cards)) return;
   const known = new Set(before?.map((card) => card.series?.uuid));
   const begun = cards.find((card) => card.series && card.instrument && !known.has(card.series.uuid));
