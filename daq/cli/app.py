@@ -15,6 +15,7 @@ from typer.core import TyperCommand
 
 from daq.cli.groups import flatten
 from daq.cli.terminal import output
+from daq.files.question import Question
 from daq_drivers.errors import DaqError, InputError
 
 if TYPE_CHECKING:
@@ -128,9 +129,25 @@ def run(arguments: list[str]) -> int:
         status = build(arguments[0] if arguments else None)(arguments, prog_name="daq", standalone_mode=False)
     except (KeyboardInterrupt, typer.Abort):
         return INTERRUPTED
+    except Question as question:
+        return _answered(question, arguments)
     except Exception as error:
         return _report(error, arguments)
     return status if isinstance(status, int) else 0
+
+
+def _answered(question: Question, arguments: list[str]) -> int:
+    """Run the command again with the flag that the user picks. Standard input can be read only once."""
+    from daq.cli.terminal.asking import answer
+
+    command = getattr(typer.main.get_command(build(arguments[0])), "commands", {})[arguments[0]]
+    flags = [] if "-" in arguments else [flag for parameter in command.params for flag in parameter.opts]
+    try:
+        picked = answer(question, flags)
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    end = arguments.index("--") if "--" in arguments else len(arguments)
+    return run([*arguments[:end], *picked, *arguments[end:]]) if picked else _report(question, arguments)
 
 
 def _report(error: Exception, arguments: list[str]) -> int:

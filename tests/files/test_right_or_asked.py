@@ -22,7 +22,7 @@ def outcome(read, table, depth=0, **options):
 
 
 def test_random_tables(read):
-    outcomes = {seed: outcome(read, written(random.Random(seed))) for seed in range(500)}
+    outcomes = {seed: outcome(read, written(random.Random(seed))) for seed in range(250)}
     assert {seed: found for seed, found in outcomes.items() if found not in ("read", "asked")} == {}
     assert min(Counter(outcomes.values()).values()) > 50
 

@@ -83,7 +83,7 @@ def _loaded_apart(source: Source) -> list[Sheet]:
             f"the workbook is past the limit of {limits.MAX_SHEET_CELLS:,} cells from A1 to its last one, "
             f"or of {limits.MAX_SHEET_MEMORY // 10**6:,} MB in memory. {_AS_CSV}"
         )
-    if done.returncode:
-        raise InputError(_UNREADABLE)
+    if done.returncode:  # calamine reports a sheet past its own limit as one of an unknown format
+        raise InputError(f"{_UNREADABLE} Or it is past the limit of {limits.MAX_SHEET_CELLS:,} cells.")
     found = enumerate(json.loads(done.stdout))
     return [Sheet(title, visible, partial(rows, Path(folder, str(number)))) for number, (title, visible) in found]

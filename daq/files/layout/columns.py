@@ -21,6 +21,7 @@ from daq.files.vocabulary import plain
 _PARTS_OF_A_CLOCK = {"fractional", "seconds"}
 _SERIAL = {"index", "idx", "id", "nr", "no"}
 _LABELS = {"channel", "ch", "part", "run", "trial", "id"}
+_BUFFER_TAGS = ("INTCHAN", "EXTCHAN", "LIMITS")  # of Keithley meters
 _ABOUT_A_READING = {"uncertainty", "tolerance", "limit", "nominal"}
 _CODES = {"signature", "checksum", "alarm"} | _SERIAL | vocabulary.STATUS
 _NUMBER_IN_TEXT = re.compile(r"(?:^|[=:;] ?)[-+]?\d+(?:[.,]\d+(?!\d|[.,]\d)|;\d)")
@@ -89,6 +90,8 @@ class Column:
         numbers = self.kinds.count(Kind.NUMBER)
         if not overloads and (not numbers or 4 * numbers < len(self.kinds) - self.kinds.count(Kind.NO_NUMBER)):
             return Role.TEXT
+        if all(cell.endswith(_BUFFER_TAGS) for cell in self.first_cells):
+            return Role.INDEX
         if self.unit and self.unit not in vocabulary.SECONDS_IN:
             return Role.SETTING if self.words <= vocabulary.SETTING and self.words else Role.NUMBERS
         if self.tag and self.tag not in vocabulary.SECONDS_IN and not self.words & vocabulary.SETTING:

@@ -36,7 +36,7 @@ def by_label(table: Table, options: FileOptions, account: Account) -> Table | No
             started = started or bool(known)
             yield from known
             if not known:
-                lost = started and any(re.search(r"\d[.,]\d", cell) for cell in cells if kind_of(cell) is not Kind.TIME)
+                lost = started and any(re.search(r"\d[.,]\w", cell) for cell in cells if kind_of(cell) is not Kind.TIME)
                 lost = lost and not is_comment(cells[0]) and not any(is_summary(label) for label, _ in pairs)
                 account.skip(line, "a number of no known label" if lost else "text", " ".join(cells), doubtful=lost)
 
