@@ -13,6 +13,7 @@ from daq.bench.mistakes import keys_for_flags
 from daq.bench.schema import Compare
 from daq.common.errors import DaqError, InputError
 from daq.common.json import JsonObject
+from daq.metrology.comparison.outcome import agrees, has_overloads
 from daq.text.comparison.wording import comparison_lines
 from daq.text.formulas.wording import paired_text
 from daq.text.remarks import warnings_of
@@ -128,11 +129,13 @@ def compared(wanted: Compare, members: list[SeriesOutcome]) -> ComparisonOutcome
     if wanted.check == "e_n":
         numbers = [offset.e_n for offset in found.offsets[1:]]
         known = [number for number in numbers if number is not None]
-        passed = known == numbers and max(known) <= 1
+        passed = known == numbers and max(known) <= 1 and not has_overloads(found)
         largest = f"The largest E_n is {max(known, default=0):.2f}; up to 1 passes."
         lines.insert(0, largest if known == numbers else "E_n needs different instruments with known limits.")
     else:
-        passed = found.means_agree is True and found.variances_agree is not False
+        passed = agrees(found)
+    if has_overloads(found):
+        lines.insert(0, "Overloads were left out, so only the other readings are compared.")
     verdict = "done" if wanted.check == "none" else "pass" if passed else "fail"
     return ComparisonOutcome(*head, verdict, "\n".join(lines), found)
 

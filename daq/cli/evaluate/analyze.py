@@ -74,6 +74,7 @@ def compare(
     """
     from daq.analysis.results import compare_samples
     from daq.cli.terminal.results import say_result, status_of
+    from daq.metrology.comparison.outcome import agrees, has_overloads
 
     samples = _gather(sources, db, layout, options)
     comparison = compare_samples(samples, split=split, random_effects=random_effects)
@@ -81,8 +82,9 @@ def compare(
         output.say_json(comparison.to_dict())
     else:
         say_result(comparison, explain)
-    disagree = comparison.means_agree is not True or comparison.variances_agree is False
-    return int(check and disagree) or status_of(comparison)
+    if check and has_overloads(comparison):
+        output.tell("The check fails, as overloads were left out. Measure again on a higher range.")
+    return int(check and not agrees(comparison)) or status_of(comparison)
 
 
 def _summary(text: str) -> dict[str, float]:

@@ -68,3 +68,12 @@ class Homogeneity(Record):
     combined: Combined | None
     whole: Evaluation | None = None
     cautions: tuple[Remark, ...] = field(default=(), metadata=HIDDEN)
+
+
+def has_overloads(found: Homogeneity) -> bool:
+    """If so, only what was left of the series has been compared, and no check of their agreement passes."""
+    return any(result and result.overloads for result in (*found.series, found.whole))
+
+
+def agrees(found: Homogeneity) -> bool:
+    return found.means_agree is True and found.variances_agree is not False and not has_overloads(found)

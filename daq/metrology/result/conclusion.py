@@ -70,6 +70,7 @@ def conclude(
         conformity=conformity,
         cautions=tuple(setting.cautions),
         options=options,
+        overloads=evidence.missing.overloads.size,
     )
 
 

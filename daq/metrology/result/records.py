@@ -124,5 +124,6 @@ class Evaluation(Record):
     conformity: Conformity | None = None
     cautions: tuple[Remark, ...] = field(default=(), metadata=HIDDEN)
     options: Options = field(default=DEFAULTS, metadata=HIDDEN)
+    overloads: int = field(default=0, metadata=HIDDEN)
     #: None where the readings were not at hand: a summary or a running result.
     screening: Screening | None = field(default=None, metadata=HIDDEN, compare=False)
