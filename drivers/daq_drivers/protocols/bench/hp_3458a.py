@@ -3,7 +3,6 @@
 import re
 from typing import ClassVar
 
-from daq_drivers.errors import CommandError
 from daq_drivers.functions import COUNTED, RANGELESS
 from daq_drivers.protocols.bench.dialogue import NUMBER, Dialogue, parse_3458a_identity
 from daq_drivers.protocols.bench.meter import BenchMeter
@@ -20,6 +19,12 @@ _SEVENTH_DIGIT_FROM = 10  # NPLC
 class _Dialogue3458A(Dialogue):
     greeting = ("END ALWAYS", "ID?")  # without the first, replies carry no EOI
     parse = staticmethod(parse_3458a_identity)
+
+    def errors(self, query: str) -> list[str]:
+        if query != "ERR?":
+            return super().errors(query)
+        bits = self.number(query)
+        return [f"the error bits {bits:g}"] if bits else []
 
 
 class _Options(MeterOptions):
@@ -50,21 +55,8 @@ class Hp3458aMeter(BenchMeter):
         self._send_states()
         self._check_errors(self.options.error_query)
 
-    def _pass_on_errors(self, query: str) -> None:
-        if query != "ERR?":
-            super()._pass_on_errors(query)
-        elif (bits := self.talk.number(query)) and self._configured:
-            self.notify("instrument-error", f"{self._who} had reported the error bits {bits:g}.")
-
-    def _check_errors(self, query: str) -> None:
-        if query != "ERR?":
-            super()._check_errors(query)
-        elif bits := self.talk.number(query):
-            raise CommandError(f"{self._who} refused {self.setup} with the error bits {bits:g}. Check the settings.")
-
     def _forget_errors(self) -> None:
-        query = self.options.error_query
-        self.talk.number(query) if query == "ERR?" else self.talk.errors(query)
+        self.talk.errors(self.options.error_query)
 
     def _panel(self) -> Panel:
         reply = self.talk.setting("FUNC?", _FUNCTION)
