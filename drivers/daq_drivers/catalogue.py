@@ -20,6 +20,7 @@ _BUILT_IN = Path(__file__).parent / "models"
 _LARGEST_FILE = 1_000_000
 _LONGEST_CHAIN = 8
 _IDENTITY_LINE = re.compile(rb"^identity = .*", re.MULTILINE)
+_ROWS = re.compile(rb"^rows = \[\r?\n(?:[ #].*\n)*\]", re.MULTILINE)
 _NOT_INHERITED = ("name", "identity", "accuracy")  # a sister model shares commands, never error limits
 
 
@@ -38,10 +39,10 @@ def models(on_problem: OnProblem = warnings.warn) -> list[Model]:
 
 
 def model_tables(on_problem: OnProblem) -> Iterator[dict[str, object]]:
-    """Every model as its files give it, for a quick list. Ours are checked by the tests, and the others here."""
+    """Every model for a quick list: ours unchecked and without the rows of limits, which are most of the text."""
     for key, path in sorted(_files(on_problem).items()):
         if path.parent == _BUILT_IN or any(_readable([path], on_problem)):
-            yield _resolved(path) | {"id": key}
+            yield _resolved(path, rows=False) | {"id": key}
 
 
 def model_for(identity: Identity, on_problem: OnProblem) -> Model:
@@ -146,16 +147,16 @@ def _load(path: Path) -> Model:
     return checked(Model, _resolved(path) | {"id": path.stem.lower(), "origin": str(path)}, str(path))
 
 
-def _resolved(path: Path, depth: int = 0) -> dict[str, object]:
+def _resolved(path: Path, depth: int = 0, *, rows: bool = True) -> dict[str, object]:
     """A file's table, with what `extends = "id"` and `accuracy = "id"` take from other models."""
     if depth > _LONGEST_CHAIN:
         raise InputError(f"{path}: extends: the models refer to each other in a circle. Correct the model file.")
-    table = dict(_read(path))
+    table = dict(_read(path) if rows or path.parent != _BUILT_IN else _parsed(_ROWS.sub(b"", path.read_bytes())))
     if isinstance(lender := table.get("accuracy"), str):
-        table["accuracy"] = _resolved(_path_of(lender, path), depth + 1).get("accuracy")
+        table["accuracy"] = _resolved(_path_of(lender, path), depth + 1, rows=rows).get("accuracy")
     if "extends" not in table:
         return table
-    parent = _resolved(_path_of(str(table.pop("extends")), path), depth + 1)
+    parent = _resolved(_path_of(str(table.pop("extends")), path), depth + 1, rows=rows)
     return _merged({key: value for key, value in parent.items() if key not in _NOT_INHERITED}, table)
 
 

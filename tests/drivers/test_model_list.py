@@ -4,6 +4,8 @@ import re
 
 import pytest
 
+from daq_drivers.catalogue import model_tables
+from daq_drivers.description import summarise
 from tests import model_list
 from tests.drivers.rig import MODELS
 
@@ -18,6 +20,13 @@ def test_the_manuals_list_is_that_of_the_model_files():
 
 def test_every_driver_says_what_it_rests_on():
     assert [name for name, model in MODELS.items() if not model.basis] == []
+
+
+def test_the_quick_list_says_what_the_whole_files_do():
+    quick = {each.id: each for each in map(summarise, model_tables(pytest.fail))}
+    for name, model in MODELS.items():
+        verified = tuple(table.verified for table in (model.accuracy.tables if model.accuracy else ()))
+        assert quick[name][1:] == (model.name, model.kind, model.protocol, model.basis, (*model.functions,), verified)
 
 
 def test_the_list_is_searched_and_filtered(cli):
