@@ -1,5 +1,7 @@
 """Dates and times that are spread over columns: year, month, day, hour, minute, second."""
 
+import re
+
 from daq.files.table.cells import rough_value
 from daq.files.vocabulary import words_of
 
@@ -63,6 +65,7 @@ def joined_parts(cells: dict[str, str]) -> str:
     """The parts as one text. The key "" holds a date or a time of day that is written whole."""
     if not all(cells.values()):
         return ""
+    cells = {part: re.sub(r"[.,]0+$", "", cell) if part else cell for part, cell in cells.items()}  # 2026.0
     year, day, clock = cells.get("year", ""), "", ""
     if {"year", "month", "day"} <= cells.keys():
         day = f"{'20' * (len(year) <= 2)}{year:0>2}-{cells['month']:0>2}-{cells['day']:0>2}"

@@ -30,12 +30,17 @@ def find_column(columns: list[Column], wanted: str | int, flag: str) -> Column:
 
 def ask(message: str, offered: Sequence[Column], columns: Sequence[Column], flag: str = "--column") -> Question:
     """The offered columns, with their first values, take the place of the last `{}` in the message."""
-    shown = [f"{column} ({listed(quoted(cell, 20) for cell in column.first_cells)})" for column in offered]
+    shown = [
+        f"{column} ({listed(quoted(cell.removesuffix('e0'), 20) for cell in column.first_cells)})" for column in offered
+    ]
     before, _, after = message.rpartition("{}")
     option = flag.removeprefix("--").replace("-", "_")
     choices = [Choice(option, _handle(column, columns), text) for column, text in zip(offered, shown, strict=True)]
     filled = [column for column in columns if any(column.cells)]
-    rows = [list(cells) for cells in zip(*(column.cells[:5] for column in filled), strict=False)]
+    rows = [
+        [cell.removesuffix("e0") for cell in cells]
+        for cells in zip(*(column.cells[:5] for column in filled), strict=False)
+    ]
     names = [f"{column.index + 1} {column.name}".strip() for column in filled]
     return Question(before + listed(shown, _MOST_OFFERED) + after, choices, names, rows)
 
@@ -79,6 +84,8 @@ def contenders(columns: list[Column]) -> list[Column]:
     found = candidates(columns)
     if any(column.channel for column in found):
         return found
+    if any(len(set(column.values)) > 1 for column in found):
+        found = [column for column in found if not column.is_inner_constant]
     rivals = [column for column in columns if column.is_unexplained and column not in found]
     named = [column for column in found if column.is_called_reading]
     if len(named) == 1 and not any(_outbids(other, named[0], columns) for other in found + rivals):

@@ -20,6 +20,7 @@ from daq.files.vocabulary import plain
 
 _PARTS_OF_A_CLOCK = {"fractional", "seconds"}
 _SERIAL = {"index", "idx", "id", "nr", "no"}
+_ALSO_MEASURED = {"i", "count", "counter", "channel", "ch"}
 _LABELS = {"channel", "ch", "part", "run", "trial", "id"}
 _BUFFER_TAGS = ("INTCHAN", "EXTCHAN", "LIMITS")  # of Keithley meters
 _ABOUT_A_READING = {"uncertainty", "tolerance", "limit", "nominal"}
@@ -127,16 +128,23 @@ class Column:
         is_code = self.words & _CODES and all(value.is_integer() for value in self.values)
         return self.role is not Role.TEXT and bool(is_code or (self.words and self.words <= _ABOUT_A_READING))
 
+    @property
+    def is_inner_constant(self) -> bool:
+        """Such as `device.firmware`, from an inner object of JSON."""
+        return bool(re.fullmatch(r"[a-z_]+(?:\.[a-z_]+)+", self.name)) and len(set(self.values)) == 1 and not self.unit
+
     def _proves_index(self) -> bool:
         values = self.values
         if self.name and not vocabulary.names_an_index(self.name):  # a temperature may read 20, 21, 22
             return values[0] in (0, 1) or len(values) >= 5
-        serial = self.words <= _SERIAL | {"seq", "lp", "record", "scan"} and min(evidence.steps_of(values)) >= 0
+        serial = (
+            self.words <= vocabulary.INDEX - _ALSO_MEASURED
+            and min(evidence.steps_of(values)) >= 0
+            and not re.search(r"\d", self.name)
+        )
         # "Channel 1" holds that channel's readings, and "Channel" its number.
         labels = self.words & _LABELS and not re.search(r"\d", self.name)
-        in_order = values == sorted(values) and (
-            2 * len(set(values)) <= len(values) or self.words <= {"part", "run", "trial"}
-        )
+        in_order = values == sorted(values) and (2 * len(set(values)) <= len(values))
         labelled = labels and (evidence.takes_turns(values) or evidence.are_labels(values) or in_order)
         return bool(serial or labelled) or evidence.counts(values) or (evidence.takes_turns(values) and min(values) < 2)
 

@@ -110,9 +110,14 @@ def with_names_placed(table: Table, layout: Layout, options: FileOptions, accoun
         if rest and not open_[1:] and _suits(rest[0], column):
             named[column.index] = rest.pop(0)
             open_ = [one for one in open_ if one is not column]
+    is_anchored = bool(named) and all(
+        name != "T" and plain(without_unit(name)) in _PLAINLY_KEYS for name in named.values()
+    )
+    while is_anchored and len(open_) > len(rest) and open_[-1].index >= len(names) and len(set(open_[-1].cells)) == 1:
+        open_.pop()  # a status after the readings
     if len(open_) == len(rest) and not any(plain(name) in TIME for name in rest):
         named |= {column.index: name for column, name in zip(open_, rest, strict=True)}
-        account.say(f"Line {line} has fewer names than the rows have cells. The others count, or are times or text.")
+        account.say(f"Line {line} has fewer names than the rows have cells. The others are plainly no readings.")
         return replace(layout, names=[named.get(index, "") for index in range(len(layout.names))])
     wanted = str(options.column)
     if options.column is None or not (wanted.isdigit() or wanted.lower() == "all"):
@@ -122,9 +127,6 @@ def with_names_placed(table: Table, layout: Layout, options: FileOptions, accoun
             open_ or columns,
             columns,
         )
-    is_anchored = bool(named) and all(
-        name != "T" and plain(without_unit(name)) in _PLAINLY_KEYS for name in named.values()
-    )
     if len(rest) == 1 and is_anchored and open_:  # whoever picks that column takes it for the one that is named
         named[open_[0].index] = rest[0]
     else:

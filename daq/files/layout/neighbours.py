@@ -90,7 +90,7 @@ def _choose(parts: list[_Part], wanted: str | int | None) -> _Part:
     names = {column.index: column.name for column in columns}
     if wanted is None or str(wanted).lower() == "all":
         longest = max(parts, key=lambda part: len(part.data))
-        # A few lines of results lower down, or a few cells without a name, are the author's own.
+        # A few lines of results lower down, of statistics, or without a name, are the author's own.
         parts = [part for part in parts if part is longest or not _is_note(part, longest)]
         offered = {column.index for part in parts for column in contenders(part.columns)}
     else:
@@ -104,4 +104,6 @@ def _choose(parts: list[_Part], wanted: str | int | None) -> _Part:
 
 def _is_note(part: _Part, longest: _Part) -> bool:
     lower = min(part.words | part.data) > min(longest.data, default=0)
-    return 2 * len(part.data) <= len(longest.data) and (lower or not part.layout.header)
+    return 2 * len(part.data) <= len(longest.data) and (
+        lower or not part.layout.header or len(part.words) > len(part.layout.header)
+    )

@@ -64,6 +64,8 @@ def _is_one_number(text: str) -> bool:
     found = numeral(cells[0]) if cells else None
     if found is None:
         return bool(cells) and kind_of(cells[0]) is Kind.NO_NUMBER
+    if kind_of(cells[0]) is Kind.TEXT and " " in found.suffix:  # 1.5 V DC AUTO
+        return False
     return not re.search(r"\d \d", text) and not (found.digits.count(",") > 1 and "." not in found.digits)
 
 

@@ -39,6 +39,9 @@ READ = {
     "uneven time under its name": (table("t,U\n", [0, 0.7, 0.9, 2.5, 2.6], VALUES), {}),
     "uneven time beside a unit": (table("", [0, 0.7, 0.9, 2.5, 2.6], [f"{x} V" for x in VALUES]), {}),
     "a header without its time": ("U,T\n" + rows("09:30:0{i},{v},2{i}.5"), {"column": "U"}),
+    "a header without its status": ("time,U\n" + rows("09:30:0{i},{v},0"), {"column": "U"}),
+    "a mode after the unit": (rows("{v} V DC AUTO"), {}),
+    "constants inside JSON": (rows('{{"U": {v}, "device": {{"firmware": 1.2}}}}'), {}),
     "numbered headings": (table("101,102\n", WANDERING, VALUES), {"column": 102}),
     "letter case": (table("d (mm),D (mm)\n", WANDERING, VALUES), {"column": "D"}),
     "long exponents": (rows("{v}E+0000"), {}),
@@ -86,7 +89,7 @@ def test_the_names_of_a_short_header_are_not_trusted(read):
 @pytest.mark.parametrize(
     "text",
     [
-        "YY,MM,DD,hh,mm,ss,U\n" + rows("26,3,14,9,30,{i}.5,{v}"),
+        "YY,MM,DD,hh,mm,ss,U\n" + rows("26,3.0,14,9,30,{i}.5,{v}"),
         "Day;Month;Year;Time;U\n" + rows("14;3;2026;09:30:0{i}.5;{v}"),
         "Date,Hour,Min,Sec,ms,U\n" + rows("2026-03-14,9,30,{i},500,{v}"),
         rows("2026 03 14 09 30 0{i}.5 {v}"),

@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pytest
 
@@ -141,3 +143,11 @@ def test_json_keys_that_come_later_or_lie_deeper_are_seen(read):
     with pytest.raises(Question, match=r"'data.U'"):
         read(text)
     assert read(text, column="data.U").values == [1.5, 1.6]
+
+
+@pytest.mark.parametrize("indent", [None, 2])
+def test_a_json_array_of_records(read, indent):
+    text = json.dumps([{"note": 'a "}" b', "U (V)": value} for value in (1.5, 1.6, 1.4)], indent=indent)
+    assert read(text)[:2] == ([1.5, 1.6, 1.4], "V")
+    with pytest.raises(daq.InputError, match="not one whole JSON object"):
+        read(text[:-5])
