@@ -20,7 +20,7 @@ from daq.analysis.stored import Series, Store
 from daq.common.errors import InputError, InstrumentError, StoreError
 from daq.common.times import Duration
 from daq.metrology.inputs.options import KeywordsWithUnit, Options
-from daq.metrology.result.conformity import withheld
+from daq.metrology.result.conformity import needs_readings, withheld
 from daq.options.keywords import make_options
 from daq.store.records import Event
 from daq_drivers.errors import Cancelled, EndOfInput
@@ -208,10 +208,7 @@ def final_result(series: Series, unit: str | None = None) -> Result:
         return series.analyze(unit=unit)
     advice = "This is the running result of a long series. Run `daq show` to search it for gross errors too."
     running = running_result(series, Options(unit=unit), [("running-result", advice)])
-    needs_readings = running.conformity and (
-        running.conformity.outside is None or running.conformity.reason == "running"
-    )
-    return series.analyze(unit=unit) if needs_readings else running
+    return series.analyze(unit=unit) if needs_readings(running.conformity) else running
 
 
 def record(

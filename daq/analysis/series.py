@@ -17,6 +17,7 @@ from daq.common.times import Instant, fixed
 from daq.metrology.checks.alarm import Alarm
 from daq.metrology.inputs.options import Options
 from daq.metrology.inputs.sample import Missing, Sample
+from daq.metrology.result.conformity import needs_readings
 from daq.metrology.series.conversion import Conversion
 from daq.metrology.series.digest import Digest, analyze_digest
 from daq.store.options import instrument_of, options_of
@@ -28,6 +29,7 @@ from daq_drivers.readings import Flag
 Notice = tuple[str, str]
 
 _MOST_WARNINGS = 5
+_QUICKLY_READ = 20_000
 _FLAG_NOTICES = {
     Flag.OVERLOAD: "were overloads and are left out, which biases the result if the signal crossed the range. "
     "Use a higher range.",
@@ -125,6 +127,8 @@ def running_result(series: StoredSeries, given: Options, notices: Sequence[Notic
             missing=Missing(unusable=left_out, unfinished=_is_unfinished(series)),
             **instrument,
         )
+    if needs_readings(running.conformity) and series.n_total <= _QUICKLY_READ:
+        running = replace(running, conformity=analyze_series(series, given, None, None).conformity)
     return worded(running)
 
 

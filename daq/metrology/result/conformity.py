@@ -85,6 +85,11 @@ def withheld(found: Conformity, reason: str | None) -> Conformity:
     return replace(found, verdict="undecided", probability=None, reason=reason)
 
 
+def needs_readings(found: Conformity | None) -> bool:
+    """Whether a running result's verdict lacks something that the readings would tell."""
+    return found is not None and (found.outside is None or found.reason == "running")
+
+
 def together(found: Conformity, parts: Sequence[Conformity]) -> Conformity:
     """The verdict on a result that was made of these series. What spoils one of them spoils it too."""
     counts = {key: sum(getattr(part, key) or 0 for part in parts) for key in ("readings", "outside", "overloads")}

@@ -55,7 +55,7 @@ def test_explain_follows_the_result_but_stays_out_of_json(cli):
         ("analyze", "either a FILE"),
         ("analyze a.txt --summary n=1,mean=1", "either a FILE"),
         ("analyze missing.txt", "missing.txt"),
-        ("analyze --summary n=20,mean=3,78,sem=0,03", "decimal points"),
+        ("analyze --summary n=20,mean=3,780,sem=0.03", "Write n=20"),
         ("analyze --summary n=20,mean=3.78,mean=4,sem=0.03", "twice"),
         ("analyze --summary n=20,mean=3.78", "std="),
         ("analyze --summary n=20,mean=nan,std=1", "finite"),
