@@ -15,6 +15,7 @@ from daq.store.records import Header
 from daq_drivers.instrument import Instrument
 from daq_drivers.links.addresses import link_for
 from daq_drivers.links.base import Link
+from daq_drivers.links.shared import SharedLink
 from daq_drivers.settings import Request, RequestKeywords
 
 if TYPE_CHECKING:
@@ -60,14 +61,16 @@ def connect(resource: str | Twin, **settings: Unpack[RequestKeywords]) -> Connec
 
 
 def link_to(resource: str | Twin, request: Request) -> Link:
-    """A twin is reached through PyVISA, as a real instrument would be."""
+    """A twin is reached through PyVISA, as a real instrument would be. With a channel, others may share the link."""
     if isinstance(resource, str):
-        return link_for(resource, request)
+        link = link_for(resource, request)
+        return link if request.channel is None or link.address == "-" else SharedLink(link)
     from daq_drivers.links.visa import VisaLink
     from daq_sim import visa_library
 
     library, name = visa_library(resource)
-    return VisaLink(name, library=library)
+    link = VisaLink(name, library=library)
+    return link if request.channel is None else SharedLink(link, resource.mainframe)
 
 
 def header_of(meter: Connection, options: Options) -> Header:

@@ -20,6 +20,7 @@ from daq_drivers.errors import (
 from daq_drivers.limits import LimitTable
 from daq_drivers.links.base import Link
 from daq_drivers.links.prologix import adapter_at
+from daq_drivers.links.shared import SharedLink
 from daq_drivers.model import Model, Serial
 from daq_drivers.protocols import protocol_class
 from daq_drivers.protocols.base import Protocol
@@ -36,6 +37,7 @@ class Instrument:
         self.link = link
         self.request = request = request or Request()
         self.identity = Identity()
+        self._shared = link if isinstance(link, SharedLink) else None
         self._protocol: Protocol | None = None
         self._measures: tuple[str, str] | None = None  # the function and unit that the caller knows of
         self._is_open = False
@@ -75,6 +77,10 @@ class Instrument:
 
     def reopen(self) -> None:
         """Start afresh after an InstrumentError. Raises DifferentInstrument if another one answers."""
+        if (shared := self._shared) and not (shared.listens or shared.has_turn):
+            with shared.turn():
+                self.reopen()
+            return
         self._mend = self.reopen
         self._is_open = False
         self.link.close()
@@ -83,6 +89,8 @@ class Instrument:
         else:
             self.link.open()
         protocol = self._known()
+        if shared:
+            self._take_channel(shared)
         self._accept(protocol.identify())
         self._is_open = True
         protocol.settings = protocol.configure()
@@ -91,7 +99,7 @@ class Instrument:
 
     def close(self) -> None:
         """Return the instrument to local control and close the link. Quick, and never raises."""
-        if self._is_open:
+        if (self._shared is None or self._shared.leave()) and self._is_open:
             with suppress(InstrumentError, Cancelled):
                 self._known().release()
         self._is_open = False
@@ -100,6 +108,11 @@ class Instrument:
 
     def read(self, *, fresh: bool = False) -> Reading:
         """The next reading; with `fresh`, one made from now on. After a failed read, it first gets back in step."""
+        if (shared := self._shared) and not (shared.listens or shared.has_turn):
+            with shared.turn():
+                if shared.is_upset and self._mend is None and self.model.kind == "bench":
+                    self._mend = self.reopen
+                return self.read(fresh=fresh)
         while self._mend:
             self._mend()
         protocol = self._protocol or self._known()
@@ -149,6 +162,11 @@ class Instrument:
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    def _take_channel(self, shared: SharedLink) -> None:
+        if "channels" not in self.model.options and not shared.is_alone:
+            raise InputError(f"{self.link.address} is in use, and a {self.model.name} records one series at a time.")
+        shared.occupy([] if self.request.channel is None else [self.request.channel])
+
     def _resynchronise(self) -> None:
         try:
             self._mend = self.reopen if self._known().resynchronise() else None
@@ -186,6 +204,8 @@ class Instrument:
         if self.request.model or not self.link.is_serial:  # otherwise detection has found the settings
             self.link.serial_settings = (model.serial or Serial()).settings(self.request)
         self._protocol = protocol(self.link, model, self.request)
+        if self._shared:
+            self._shared.listens = not getattr(self._protocol, "polled", True)
 
     def _accept(self, identity: Identity) -> None:
         known, model = self.identity, self.model

@@ -31,7 +31,7 @@ class Cable:
     @property
     def held_until(self) -> float:
         """Some instruments do not finish the handshake of a command until they have carried it out."""
-        return self._twin._instrument.holds_bus_until if self.kind == "bus" else 0.0
+        return self._twin._engine.instrument.holds_bus_until if self.kind == "bus" else 0.0
 
     def write(self, data: bytes, *, end: bool = False) -> None:
         """With `end`, the last byte comes with END, which also ends a command."""
@@ -67,7 +67,7 @@ class Cable:
         if message is None:
             return False
         self.buffer += message.data
-        self.ended = self.kind == "bus" and message.kind != "half" and self._twin._instrument.sends_end
+        self.ended = self.kind == "bus" and message.kind != "half" and self._twin._engine.instrument.sends_end
         self._found_empty = False
         return True
 
@@ -111,11 +111,11 @@ class Cable:
 
     def bus_event(self, event: str) -> None:
         with self._twin._engine.lock:
-            self._twin._instrument.bus_event(event)
+            self._twin._engine.instrument.bus_event(event)
 
     def status_byte(self) -> int:
         if not self.buffer:
             self.fill(hungry=False)
         with self._twin._engine.lock:
-            instrument = self._twin._instrument
+            instrument = self._twin._engine.instrument
             return instrument.status_byte() | (instrument.REPLY_BIT if self.buffer else 0)

@@ -37,6 +37,7 @@ class Engine:
         self.ports: list[Port] = []
         self.commands: deque[str] = deque(maxlen=_KEPT_COMMANDS)
         self.sent = array("d")
+        self.sent_by: dict[Instrument, array[float]] = {}
         self.unheard: deque[Message] = deque(maxlen=_MOST_UNREAD)  # sent before any link was there
         self.outages: deque[str] = deque()  # they strike at the next command or frame
         self.remote = False  # put there by a bus
@@ -45,14 +46,24 @@ class Engine:
         self._faults = Schedule()
         self._recorded = 0
 
-    def schedule(self, kind: str, reading: int | None) -> None:
-        """Arrange a fault for a given reading, or for the first occasion."""
+    def take_over(self, other: "Engine") -> None:
+        """Make another twin's instrument one of our inputs, in place of any on its channel."""
+        plugged, inputs = other.instrument, self.instrument.inputs
+        if replaced := self.instrument.input_at(plugged.options.channel):
+            inputs.remove(replaced)
+            del self.sent_by[replaced]
+        inputs.append(plugged)
+        self.sent_by[plugged] = array("d")
+        self._faults.take_over(other._faults)
+
+    def schedule(self, kind: str, reading: int | None, at: Instrument) -> None:
+        """Arrange a fault for a given reading, or for the first occasion. `at` is our instrument or an input."""
         if reading is None and kind == "dial":
-            self.instrument.turn_dial()
+            at.turn_dial()
         elif reading is None and kind in OUTAGES:
             self.outages.append(kind)
         else:
-            (self.instrument.faults if kind in AT_INPUT else self._faults).add(kind, reading or 0)
+            (at.faults if kind in AT_INPUT else self._faults).add(kind, reading or 0)
 
     def ready(self, outbox: deque[Message], now: float) -> bool:
         """Whether the instrument is there to take a command or send a frame."""
@@ -61,11 +72,13 @@ class Engine:
             return False
         return now >= self.awake_at
 
-    def press(self) -> None:
+    def press(self, button: Instrument | None = None) -> None:
         port = self.ports[-1] if self.ports else None
         outbox = port.outbox if port else self.unheard
         if (port is None or port.powered) and self.ready(outbox, now := monotonic()):
+            self.instrument.pressed = button
             self.send(outbox, self.instrument.frame(), now, unasked=True)
+            self.instrument.pressed = None
 
     def send(self, outbox: deque[Message], data: bytes, now: float, *, unasked: bool = False) -> None:
         """Queue what the instrument has just said, as the faults leave it."""
@@ -92,6 +105,10 @@ class Engine:
             self._recorded = end
             if len(self.sent) > KEPT_READINGS * 1.25:
                 del self.sent[:-KEPT_READINGS]
+            if (speaker := self.instrument.speaker) and len(readings) == 1 and speaker in self.sent_by:
+                self.sent_by[speaker].append(readings[0])
+                if len(self.sent_by[speaker]) > KEPT_READINGS * 1.25:
+                    del self.sent_by[speaker][:-KEPT_READINGS]
 
     def _spoil(self, fault: str, outbox: deque[Message], data: bytes, due: float, unasked: bool) -> None:
         later = due + self.instrument.options.late
@@ -132,13 +149,16 @@ class Port:
         self.powered = True
         self.is_network = wiring.kind == "socket"  # the instrument's own connection, which ends with its power
         self._engine = engine
-        self._instrument = engine.instrument
         self._pending = b""
         self._levels: dict[str, bool] = {}
         self._dtr_fell_at: float | None = None
         with engine.lock:
             self.outbox, engine.unheard = engine.unheard, deque(maxlen=_MOST_UNREAD)
             engine.ports.append(self)
+
+    @property
+    def _instrument(self) -> Instrument:
+        return self._engine.instrument
 
     def close(self) -> None:
         with self._engine.lock:

@@ -21,6 +21,10 @@ class Schedule:
         insort(self._waiting, (reading, kind), key=lambda fault: fault[0])
         self.next_at = self._waiting[0][0]
 
+    def take_over(self, other: "Schedule") -> None:
+        for reading, kind in other._waiting:
+            self.add(kind, reading)
+
     def pop(self) -> str:
         _, kind = self._waiting.pop(0)
         self.next_at = self._waiting[0][0] if self._waiting else sys.maxsize

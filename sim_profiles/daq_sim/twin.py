@@ -8,6 +8,7 @@ from daq_sim.errors import SimError
 from daq_sim.faults import parse_fault
 from daq_sim.instruments import instrument_class
 from daq_sim.instruments.base import LinkKind
+from daq_sim.instruments.multiplexer import Multiplexed
 from daq_sim.options import COMMON, FIXED_AT_START, Options, checked, parse_spec
 from daq_sim.profile import load_profile
 
@@ -25,9 +26,10 @@ class Twin:
         self._instrument.check(chosen)
         self._instrument.power_on()
         self._engine = Engine(self._instrument)
+        self.mainframe = self  # the twin that it is plugged into, if any
         for text in fault if isinstance(fault, Iterable) and not isinstance(fault, str) else [fault] if fault else ():
             name, reading = parse_fault(str(text))
-            self._engine.schedule(name, reading or 0)
+            self._engine.schedule(name, reading or 0, self._instrument)
 
     @classmethod
     def from_spec(cls, spec: str) -> "Twin":
@@ -52,12 +54,12 @@ class Twin:
     def sent(self) -> list[float]:
         """The last 100,000 readings that went out whole and in their turn. An overload is infinite."""
         with self._engine.lock:
-            return self._engine.sent[-KEPT_READINGS:].tolist()
+            return self._engine.sent_by.get(self._instrument, self._engine.sent)[-KEPT_READINGS:].tolist()
 
     @property
     def remote(self) -> bool:
         """Whether a bus or a command has taken it from its front panel."""
-        return self._engine.remote or bool(getattr(self._instrument, "remote", False))
+        return self._engine.remote or bool(getattr(self._engine.instrument, "remote", False))
 
     def set(self, **options: object) -> None:
         """Change options from the next reading on."""
@@ -80,7 +82,7 @@ class Twin:
         kind, reading = parse_fault(fault)
         with self._engine.lock:
             self._instrument.catch_up()
-            self._engine.schedule(kind, reading)
+            self._engine.schedule(kind, reading, self._instrument)
             self._wake()
 
     def follow(self, source: "Twin") -> None:
@@ -101,13 +103,28 @@ class Twin:
             supply.followers.append(drive)
             drive(supply.output())
 
+    def plug(self, twin: "Twin") -> "Twin":
+        """Wire a twin of this scanner or multiplexer to its `channel` here, with its own signal. Gives it back."""
+        own, given = self._instrument, twin._instrument.options
+        if twin.model != self.model or given.channel is None or twin.mainframe is not twin or twin is self:
+            raise SimError(f"Only another {self.model} twin with a channel can be plugged in, and only once.")
+        with self._engine.lock:
+            if own.HAS_BUTTON and self._engine.instrument is own:
+                self._engine.instrument = Multiplexed(own)
+            self._engine.take_over(twin._engine)
+            own.options.realtime |= given.realtime
+            own.adopt(["channel"])
+            twin._engine, twin.mainframe = self._engine, self
+            self._wake()
+        return twin
+
     def press(self) -> None:
         """Press a gauge's data button."""
         if not self._instrument.HAS_BUTTON:
             raise SimError(f"{self.model} has no data button. Only gauges do.")
         with self._engine.lock:
             self._instrument.options.push = bool(self._instrument.options.push)  # the default operator steps aside
-            self._engine.press()
+            self._engine.press(self._instrument)
             self._wake()
 
     def _wake(self) -> None:

@@ -161,6 +161,10 @@ class Link(ABC):
 
         vars(self).update(write=noted_write, _await=noted_await, discard=noted_discard)
 
+    def is_taken(self, channel: int | None) -> bool:
+        """Whether another series records this channel over the same link."""
+        return False
+
     def pause(self, seconds: float) -> None:
         """Wait, unless cancelled."""
         if seconds >= _BRIEF:

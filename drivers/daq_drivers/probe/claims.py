@@ -60,5 +60,7 @@ def claims(model: Model, link: Link) -> list[RequestKeywords]:
 def _speeds(options: MeterOptions) -> Iterator[RequestKeywords]:
     if nplc := options.nplc:
         within = [cycles for cycles in (1.0, 10.0) if not nplc.limits or nplc.limits[0] < cycles < nplc.limits[1]]
-        yield from ({"nplc": cycles} for cycles in nplc.choices or sorted({*(nplc.limits or ()), *within}))
-    yield from ({"rate": rate} for rate in sorted(options.rates, key=options.rates.__getitem__, reverse=True))
+        yield from (RequestKeywords(nplc=cycles) for cycles in nplc.choices or sorted({*(nplc.limits or ()), *within}))
+    yield from (
+        RequestKeywords(rate=rate) for rate in sorted(options.rates, key=options.rates.__getitem__, reverse=True)
+    )

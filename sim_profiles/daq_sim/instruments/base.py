@@ -43,6 +43,9 @@ class Instrument:
         self.clear_characters = tuple(self.facts.get("clear_characters", ()))
         self.sends_end = True
         self.busy_until = 0.0
+        self.inputs: list[Instrument] = []  # twins whose `channel` is plugged in here
+        self.speaker: Instrument | None = None  # the one that gave the latest reading
+        self.pressed: Instrument | None = None  # the one whose data button is down
         self.holds_bus_until = 0.0  # a write on a bus does not end before this
         self.reported: list[float] = []  # the readings in the reply being made
         self.reported_end = 0  # the number of the reading after them
@@ -53,6 +56,9 @@ class Instrument:
         byte_time = 10 / float(self.facts.get("baud", "inf")) if serial else 0.0
         serial |= kind == "socket" and self.options.quirk == "device-server"
         return Wiring(kind, serial, *self.profile.terminators(serial), byte_time)
+
+    def input_at(self, channel: int | None) -> "Instrument | None":
+        return next((each for each in self.inputs if each.options.channel == channel), None)
 
     def split(self, data: bytes) -> tuple[list[str], bytes]:
         """The complete commands in `data`, and the rest."""
