@@ -3,7 +3,7 @@
 import os
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from itertools import pairwise
 from pathlib import Path
@@ -21,6 +21,7 @@ from daq.metrology.errors import MetrologyError
 from daq.metrology.inputs.units import conversion_factor
 from daq.store.records import check_tags, check_text
 from daq_drivers.text import parse_toml
+from daq_sim import Twin
 
 _LARGEST_FILE = 1_000_000
 
@@ -37,6 +38,7 @@ class Bench:
     final_commands: list[Send]
     has_steps: bool
     derived: list[Case]
+    mainframes: dict[str, Twin | None] = field(default_factory=dict)  # by shared address: its twin, once there is one
 
     @property
     def takes(self) -> list[Take]:
@@ -77,7 +79,7 @@ def _bench(path: Path, document: Document) -> Bench:
         check_tags(document.tags)
     sources = {name: _source(table, f"sources.{name}") for name, table in document.sources.items()}
     instruments = {name: _entry(name, document, path.parent) for name in document.instruments}
-    _check_addresses(instruments, sources)
+    mainframes: dict[str, Twin | None] = dict.fromkeys(_shared_addresses(instruments, sources))
     for name, entry in instruments.items():
         if "follow" in entry.sim:
             refer(f"instruments.{name}.sim.follow", str(entry.sim["follow"]), sources, "source")
@@ -92,7 +94,7 @@ def _bench(path: Path, document: Document) -> Bench:
     comparisons = [_comparison(table, f"compare[{n}]", units) for n, table in enumerate(document.compare, 1)]
     final = [unroller.send(table, Place(f"finally[{n}]")) for n, table in enumerate(document.finally_, 1)]
     derived = cases_of(document.derived, [action for action in actions if isinstance(action, Record)])
-    return Bench(path, instruments, sources, actions, comparisons, final, bool(document.steps), derived)
+    return Bench(path, instruments, sources, actions, comparisons, final, bool(document.steps), derived, mainframes)
 
 
 def _takes(actions: list[Action]) -> list[Take]:
@@ -124,15 +126,28 @@ def _entry(name: str, document: Document, folder: Path) -> Entry:
     return entry
 
 
-def _check_addresses(instruments: Mapping[str, Entry], sources: Mapping[str, Source]) -> None:
-    """Two workers on one link would take each other's replies."""
-    users: dict[str, str] = {}
+def _shared_addresses(instruments: Mapping[str, Entry], sources: Mapping[str, Source]) -> list[str]:
+    """Only channels of one scanner or multiplexer may share. Others on one link would take each other's replies."""
+    users: dict[str, dict[str, Entry | Source]] = {}
     for group, tables in (("instruments", instruments), ("sources", sources)):
         for name, table in tables.items():
-            key, address = f"{group}.{name}", table.address.strip()
-            if not is_simulated(address) and users.setdefault(address, key) != key:
-                problem = f"{users[address]} has it too. List it once; a record step can change function or channel."
-                raise Mistake(f"{key}.address", problem)
+            key, others = f"{group}.{name}", users.setdefault(table.address.strip(), {})
+            for other_key, other in () if is_simulated(table.address) else others.items():
+                _check_sharing(table, key, other, other_key)
+            others[key] = table
+    return [address for address, tables in users.items() if len(tables) > 1 and not is_simulated(address)]
+
+
+def _check_sharing(table: Entry | Source, key: str, other: Entry | Source, other_key: str) -> None:
+    if isinstance(table, Source) or isinstance(other, Source) or None in (table.channel, other.channel):
+        advice = "List it once, or give each its channel; a record step can change function or channel."
+        raise Mistake(f"{key}.address", f"{other_key} has it too. {advice}")
+    if table.channel == other.channel:
+        raise Mistake(f"{key}.channel", f"{other_key} has channel {table.channel} of that address too. Choose another.")
+    for name in ("model", "serial", "backend"):
+        own, theirs = getattr(table, name), getattr(other, name)
+        if str(own).lower() != str(theirs).lower():
+            raise Mistake(f"{key}.{name}", f"{other_key} is at the same address. Give both the same {name}.")
 
 
 def _comparison(table: Raw, key: str, units: Mapping[str, str | None]) -> Compare:

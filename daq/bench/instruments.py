@@ -1,5 +1,6 @@
 """From a bench's entry to what a recording needs: a connection, a plan and a target."""
 
+import threading
 from collections.abc import Mapping
 
 from daq.acquisition.connection import Connection
@@ -15,14 +16,21 @@ from daq_sim import Twin
 
 __all__ = ["open_instrument", "plan_of", "resource_of", "target_of"]
 
+_plugging = threading.Lock()
+
 
 def resource_of(bench: Bench, name: str, sim: bool = False) -> str | Twin:
-    """The instrument's address, or a new twin of it."""
+    """The instrument's address, or a new twin of it. Channels that share an address share a twin."""
     entry = bench.instruments[refer(str(bench.path), name, bench.instruments, "instrument")]
     if not (sim or is_simulated(entry.address)):
         return entry.address
     with at(f"{bench.path}: instruments.{name}"):
-        return twin_of(entry, name)
+        twin, address = twin_of(entry, name), entry.address.strip()
+        if address not in bench.mainframes:
+            return twin
+        with _plugging:
+            mainframe = bench.mainframes[address] = bench.mainframes[address] or Twin(twin.model)
+            return mainframe.plug(twin)
 
 
 def open_instrument(bench: Bench, name: str, sim: bool = False) -> Connection:

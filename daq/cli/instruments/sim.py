@@ -18,7 +18,7 @@ _GPIB = re.compile(r",\s*gpib\s*=\s*([^,]*)")
 
 def sim(
     twin: Annotated[str, argument("MODEL", "One of `daq models`, then any options: MODEL,value=10,noise=2e-5,seed=1.")],
-    more: Annotated[list[str] | None, argument("[MODEL]...", "With --prologix, others on the same bus.")] = None,
+    more: Annotated[list[str] | None, argument("[MODEL]...", "Other channels, or meters on the bus.")] = None,
     tcp: Annotated[int | None, flag("PORT", "Listen on this port; 0 picks a free one.")] = None,
     pty: Annotated[bool, switch("--pty", "Appear as a serial port (not on Windows).")] = False,
     vxi11: Annotated[int | None, flag("PORT", "Appear as a VXI-11 instrument on this port; 0 picks one.")] = None,
@@ -37,6 +37,7 @@ def sim(
       daq sim keysight-34461a,value=10,noise=2e-5,seed=1 --tcp 5025
       daq sim mitutoyo-it-016u,value=12.5,fault=late@20 --pty
       daq sim keysight-34461a --vxi11 0
+      daq sim hp-34970a,channel=101,value=10 hp-34970a,channel=102,value=23 --tcp 5025
       daq sim hp-34401a,gpib=22 keithley-2000,gpib=16 --prologix --tcp 1234
     """
     import daq_sim
@@ -48,8 +49,8 @@ def sim(
     on_bus = prologix or ar488
     if on_bus and vxi11 is not None:
         raise InputError("A GPIB adapter is reached by --tcp PORT or --pty. Leave out --vxi11.")
-    if not on_bus and (more or _GPIB.search(twin)):
-        raise InputError("GPIB addresses and several twins need a bus. Add --prologix.")
+    if not on_bus and any(_GPIB.search(spec) for spec in (twin, *(more or ()))):
+        raise InputError("A GPIB address needs a bus. Add --prologix.")
     try:
         with suppress(KeyboardInterrupt):
             if on_bus:
@@ -59,6 +60,8 @@ def sim(
                         {bus.addresses[gpib]: each for gpib, each in twins.items()}, None if pty else host
                     )
             simulated = daq_sim.Twin.from_spec(twin)
+            for spec in more or ():
+                simulated.plug(daq_sim.Twin.from_spec(spec))
             serve = daq_sim.serve_tcp if vxi11 is None else daq_sim.serve_vxi11
             with daq_sim.serve_pty(simulated) if pty else serve(simulated, tcp or vxi11 or 0, host) as server:
                 _announce_and_wait({server.address: simulated}, None if pty else host)

@@ -43,11 +43,11 @@ class SharedLink(Link):
         self.listens = False
         self.follows_another = False  # another channel had the instrument before this turn
         self._own = link
-        self._channels: Collection[int] = ()
-        self._queued = bytearray()
-        self._trouble: str | None = None
+        self.channels: Collection[int] = ()
+        self.queued = bytearray()
+        self.trouble: str | None = None
         self._upsets = 0
-        self._leaving = False
+        self.leaving = False
         place = link.adapter_place or link.address
         key = key or (os.path.realpath(place) if os.path.lexists(place) else place.upper())
         with _registry:
@@ -68,7 +68,7 @@ class SharedLink(Link):
         return self._upsets != self._trunk.upsets
 
     def is_taken(self, channel: int | None) -> bool:
-        return any(channel in other._channels for other in self._others())
+        return any(channel in other.channels for other in self._others())
 
     def occupy(self, channels: Collection[int]) -> None:
         """Refuse channels that another series has. Two would each get some of the readings."""
@@ -78,13 +78,13 @@ class SharedLink(Link):
                     f"Channel {taken[0]} of {self.address} is in use, maybe as the sense pair of a 4-wire channel. "
                     "Choose another."
                 )
-            self._channels = channels
+            self.channels = channels
 
     def leave(self) -> bool:
         """True for the last to leave, who gives the instrument back to its front panel."""
         with self._trunk.changed:
-            self._leaving = True
-            return all(other._leaving for other in self._others())
+            self.leaving = True
+            return all(other.leaving for other in self._others())
 
     @contextmanager
     def turn(self) -> Iterator[Link]:
@@ -109,7 +109,7 @@ class SharedLink(Link):
         with self.turn():
             with trunk.changed:
                 trunk.users.add(self)
-                self._leaving, self._trouble, others = False, None, self._others()
+                self.leaving, self.trouble, others = False, None, self._others()
             self._upsets, self.adapter_place = trunk.upsets, "" if others else self._own.adapter_place
             is_sound = trunk.opened_after == trunk.upsets or any(other.listens for other in others)
             if trunk.is_open and others and is_sound:
@@ -126,8 +126,8 @@ class SharedLink(Link):
         trunk = self._trunk
         self._buffer.clear()
         with trunk.changed:
-            self._queued.clear()
-            self._channels = ()
+            self.queued.clear()
+            self.channels = ()
             trunk.users.discard(self)
             if not trunk.users and (self.has_turn or not trunk.waiting):
                 trunk.is_open, trunk.last = False, None
@@ -156,8 +156,8 @@ class SharedLink(Link):
         if not self.listens:
             return self._fetch(wait)
         with trunk.changed:
-            trunk.changed.wait_for(lambda: self._queued or self._trouble or not trunk.waiting, wait)
-            if is_free := not (self._queued or trunk.waiting):
+            trunk.changed.wait_for(lambda: self.queued or self.trouble or not trunk.waiting, wait)
+            if is_free := not (self.queued or trunk.waiting):
                 trunk.waiting.append(self)
         if is_free:
             try:
@@ -165,10 +165,10 @@ class SharedLink(Link):
             finally:
                 self._step_aside()
         with trunk.changed:
-            data = bytes(self._queued)
-            self._queued.clear()
-        if self._trouble and not data:
-            raise LinkError(self._trouble)
+            data = bytes(self.queued)
+            self.queued.clear()
+        if self.trouble and not data:
+            raise LinkError(self.trouble)
         return data
 
     def _fetch(self, wait: float) -> bytes:
@@ -176,10 +176,10 @@ class SharedLink(Link):
             data = link._receive(wait)  # noqa: SLF001 (one link stands for another)
         with self._trunk.changed:
             for user in self._trunk.users:
-                if user.listens and len(user._queued) > _MOST_QUEUED:
-                    user._trouble = f"{self.address} sent more than was read. Readings are lost."
-                elif user.listens and not user._trouble:
-                    user._queued += data
+                if user.listens and len(user.queued) > _MOST_QUEUED:
+                    user.trouble = f"{self.address} sent more than was read. Readings are lost."
+                elif user.listens and not user.trouble:
+                    user.queued += data
             if data:
                 self._trunk.changed.notify_all()
         return data
@@ -189,8 +189,8 @@ class SharedLink(Link):
         """A turn on a link that is open. If one channel loses it, all have."""
         trunk = self._trunk
         with self.turn() as link:
-            if self._trouble:
-                raise LinkError(self._trouble)
+            if self.trouble:
+                raise LinkError(self.trouble)
             if self not in trunk.users or not trunk.is_open:
                 self._lost("it is not open")
             try:
@@ -199,7 +199,7 @@ class SharedLink(Link):
                 with trunk.changed:
                     trunk.is_open = False
                     for user in trunk.users:
-                        user._trouble = str(error)
+                        user.trouble = str(error)
                 raise
 
     def _queue_up(self) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 from daq_drivers.errors import InputError
 from daq_drivers.links.base import Link
@@ -11,6 +12,7 @@ from daq_drivers.protocols.bench.meter import BenchMeter
 from daq_drivers.protocols.bench.options import MeterOptions, Setup
 from daq_drivers.settings import Request, RequestKeywords
 
+_AT_50_HZ = 0.8  # the longest integration of some meters is a time, which holds fewer cycles there
 # No external trigger, which would wait for ever.
 _SETTINGS: tuple[RequestKeywords, ...] = (
     {"autozero": True},
@@ -24,7 +26,7 @@ _SETTINGS: tuple[RequestKeywords, ...] = (
 )
 
 
-def claims(model: Model, link: Link) -> list[RequestKeywords]:
+def claims(model: Model, link: Link, channel: int | None = None) -> list[RequestKeywords]:
     """Every function on every range and at every speed, each further setting once, and a burst. No I/O."""
     kind = protocol_class(model)
     if not issubclass(kind, BenchMeter):  # a user's own protocol, of which only the model's ranges are known
@@ -33,7 +35,7 @@ def claims(model: Model, link: Link) -> list[RequestKeywords]:
 
     def accepted(asked: RequestKeywords) -> bool:
         with suppress(InputError):
-            return bool(kind(link, model, Request(**asked)))
+            return bool(kind(link, model, replace(Request(**asked), channel=channel)))
         return False
 
     options = model.options_as(kind.options_schema)
@@ -41,6 +43,8 @@ def claims(model: Model, link: Link) -> list[RequestKeywords]:
     usual: list[RequestKeywords] = []
     for function in model.functions:
         base: RequestKeywords = {"function": function}
+        if not accepted(base) and channel:  # such as a current, on a channel for volts
+            continue
         speeds = [base | speed for speed in _speeds(options) if accepted(base | speed)] or [base]
         # The ranges at a speed that keeps the whole short, and at any other that has ranges of its own.
         brisk = next((speed for speed in reversed(speeds) if (speed.get("nplc") or 0) <= 1), speeds[0])
@@ -59,8 +63,10 @@ def claims(model: Model, link: Link) -> list[RequestKeywords]:
 
 def _speeds(options: MeterOptions) -> Iterator[RequestKeywords]:
     if nplc := options.nplc:
-        within = [cycles for cycles in (1.0, 10.0) if not nplc.limits or nplc.limits[0] < cycles < nplc.limits[1]]
-        yield from (RequestKeywords(nplc=cycles) for cycles in nplc.choices or sorted({*(nplc.limits or ()), *within}))
+        least, most = nplc.limits or (1.0, 10.0)
+        most = most if most <= 10 else round(most * _AT_50_HZ)
+        steps = nplc.choices or sorted({least, most, *(cycles for cycles in (1.0, 10.0) if least < cycles < most)})
+        yield from (RequestKeywords(nplc=cycles) for cycles in steps)
     yield from (
         RequestKeywords(rate=rate) for rate in sorted(options.rates, key=options.rates.__getitem__, reverse=True)
     )

@@ -64,7 +64,7 @@ class Prober:
             return model, self._plan
         if stranger(identity, model, link.address) or not model.identity:
             self._refuse_source(identity)
-        self._plan = [asked for asked in claims(model, link) if _matches(asked, own)] or [own]
+        self._plan = [asked for asked in claims(model, link, request.channel) if _matches(asked, own)] or [own]
         self._plan = [asked | own for asked in self._plan]
         self._protocol(self._plan[0])  # what no claim matches may be refused here
         return model, self._plan

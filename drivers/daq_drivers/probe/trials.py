@@ -8,6 +8,7 @@ from daq_drivers.errors import CommandError, EndOfInput, FunctionChanged, InputE
 from daq_drivers.probe.outcome import Trial
 from daq_drivers.protocols.base import Protocol
 from daq_drivers.protocols.bench.meter import BenchMeter
+from daq_drivers.protocols.framed import Framed
 from daq_drivers.protocols.gauges.frames import Length, Status
 from daq_drivers.protocols.handhelds.display import Display
 from daq_drivers.readings import Flag, Reading
@@ -21,12 +22,13 @@ def run_trial(protocol: Protocol, trial: Trial, count: int, heard: Callable[[Ide
     """Take `count` readings on an open link. What goes wrong becomes the trial's problem."""
     try:
         heard(protocol.identify())
+        _watch_frames(protocol, trial)
         protocol.settings = protocol.configure()
+        _watch_frames(protocol, trial)  # some know their kind of frame only now
         (_burst if protocol.request.burst else _read)(protocol, trial, count)
         if isinstance(protocol, BenchMeter):
             protocol.verify()
-            query = getattr(protocol.options, "error_query", None)
-            if errors := protocol.talk.errors(query) if query else []:
+            if errors := _queued_errors(protocol):
                 raise CommandError(f"After the reading its error queue held {', '.join(errors)}.")
     except (InstrumentError, InputError) as error:
         trial.problem = str(error)
@@ -43,6 +45,11 @@ def run_trial(protocol: Protocol, trial: Trial, count: int, heard: Callable[[Ide
         trial.notes.append(f"Not set or read back: {', '.join(protocol.unknown)}.")
 
 
+def _watch_frames(protocol: Protocol, trial: Trial) -> None:
+    if isinstance(protocol, Framed):
+        protocol.receiver.watch(lambda data, frame: trial.frames.append((_spelt(data), _decoded(frame))))
+
+
 def _read(protocol: Protocol, trial: Trial, count: int) -> None:
     is_set_by_us = protocol.model.kind == "bench"
     while len(trial.readings) < count:
@@ -51,6 +58,13 @@ def _read(protocol: Protocol, trial: Trial, count: int) -> None:
             trial.readings.append(_shown(reading, protocol.settings.unit))
             if is_set_by_us and reading.flags & Flag.RANGE_GUESSED:
                 raise CommandError(f"Its reading of {trial.readings[-1]} does not fit the range that it reports.")
+
+
+def _queued_errors(meter: BenchMeter) -> list[str]:
+    query = getattr(meter.options, "error_query", None)
+    if query == "ERR?":  # no queue, but a sum of bits
+        return [f"the bits {bits:g}"] if (bits := meter.talk.number(query)) else []
+    return meter.talk.errors(query) if query else []
 
 
 def _burst(protocol: Protocol, trial: Trial, count: int) -> None:

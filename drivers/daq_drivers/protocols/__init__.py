@@ -10,6 +10,7 @@ from daq_drivers.text import suggestion
 
 _BUILT_IN = {
     "scpi": "bench.scpi:ScpiMeter",
+    "scanner": "bench.scanner:Scanner",
     "rigol": "bench.rigol:RigolMeter",
     "owon": "bench.owon:OwonMeter",
     "fluke-45": "bench.fluke_45:Fluke45Meter",

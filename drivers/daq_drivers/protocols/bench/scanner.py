@@ -1,6 +1,7 @@
 """One channel of a scanning multimeter. Each reading is asked for singly, and names its channel."""
 
 import re
+from typing import ClassVar
 
 from pydantic import Field, PositiveInt
 
@@ -17,6 +18,7 @@ from daq_drivers.settings import Request, Settings
 _OF_THE_MAINFRAME = re.compile(r"\*|SYST|TRIG|SAMP|FORM|INIT|ABOR|READ|ROUT:(?!CHAN)")
 _CARD = re.compile(rb"[ -~]+,[ -~]+,[ -~]*")
 _SLOT = 100  # a channel is slot × 100 + number
+_WITHOUT_CURRENT = 20  # on every card, the current inputs come after the others
 
 
 class ScannerOptions(ScpiOptions):
@@ -56,7 +58,7 @@ class Scanner(ScpiMeter):
     """With no channel, one that has front terminals is an ordinary meter."""
 
     takes = (ScpiMeter.takes | {"channel"}) - {"lock_keys"}
-    options_schema = ScannerOptions
+    options_schema: ClassVar[type[ScpiOptions]] = ScannerOptions
     dialogue_class = _ChannelDialogue
     options: ScannerOptions
     talk: _ChannelDialogue
@@ -71,6 +73,8 @@ class Scanner(ScpiMeter):
             raise InputError(
                 f"{model.name} has no channel {channel}. Give the slot and two digits, from {first} to {last}."
             )
+        if channel and channel % _SLOT <= _WITHOUT_CURRENT and self.setup.function in ("dci", "aci"):
+            raise InputError(f"Channel {channel} of a {model.name} takes no current. Use one that does, such as 121.")
         self._channel, self._card = channel, ""
         self._shared = link if isinstance(link, SharedLink) else None
         self._live_keys = True  # what another channel, a key or a restart has changed must show at once

@@ -171,7 +171,8 @@ class Gauge(Framed[Frame]):
             self._channel = frame.channel  # two tools must not share a series, so the first to speak has it
         if frame.channel is None or self._channel in (None, frame.channel):
             return True
-        if isinstance(frame, Length) and frame.channel not in self._other_channels:
+        is_lost = isinstance(frame, Length) and not self.link.is_taken(frame.channel)
+        if is_lost and frame.channel not in self._other_channels:
             self._other_channels.add(frame.channel)
             self.notify(
                 "warning",

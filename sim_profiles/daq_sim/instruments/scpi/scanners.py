@@ -91,12 +91,12 @@ class Scanner(ScpiMeter):
             ranges = {function: Channel(function, self.facts) for function in self.facts["ranges"]}
             self.settings.reset()
             self._banks[number] = _Bank(ranges, "dci" if number % 100 in _FOR_AMPS else "dcv", dict(self.values))
-        self._load(self._banks[number])
+        self._put_in_force(self._banks[number])
         try:
             yield
         finally:
             self._banks[number] = self._bank()
-            self._load(front)
+            self._put_in_force(front)
 
     def read_channel(self, number: int) -> str:
         """One reading through a channel, by the settings in force."""
@@ -154,7 +154,7 @@ class Scanner(ScpiMeter):
     def _bank(self) -> _Bank:
         return _Bank(self.channels, self.function, dict(self.values))
 
-    def _load(self, bank: _Bank) -> None:
+    def _put_in_force(self, bank: _Bank) -> None:
         self.channels, self.function, self.channel = bank.ranges, bank.function, bank.ranges[bank.function]
         self.values.update(bank.values)
 
