@@ -8,7 +8,7 @@ import re
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field
-from itertools import accumulate, groupby
+from itertools import accumulate, groupby, islice, takewhile
 from pathlib import Path
 
 from pydantic import TypeAdapter
@@ -116,6 +116,7 @@ class Playback(Link):
         super().__init__(ANONYMOUS)
         self.is_bus, self.is_serial = kind == "bus", kind == "serial"
         self._events = deque(events)
+        self._answered: dict[Event, list[Event]] = {}
 
     def open(self) -> None:
         self._buffer.clear()
@@ -133,8 +134,22 @@ class Playback(Link):
         """Echoes and prompts were taken out before the recording."""
 
     def write(self, data: bytes) -> None:
+        """Settings are read back more often when readings are slow, so a repeated query may be added or left out."""
         self._skip(DROPPED, SILENCE)
-        if (due := self._next(SENT)) != data:
+        sent, ahead = (SENT, data.decode("latin-1")), self._events.copy()
+        while ahead and ahead[0] != sent:
+            query, reply = ahead[0], self._reply_after(ahead)
+            if not reply or self._answered.get(query) != reply:
+                break
+            for _ in (query, *reply):
+                ahead.popleft()
+        if ahead and ahead[0] == sent:
+            self._events, self._answered[sent] = ahead, self._reply_after(ahead)
+            ahead.popleft()
+        elif reply := self._answered.get(sent, []):
+            self._events.extendleft(reversed(reply))
+        else:
+            due = self._next(SENT)
             then = f"was sent {shown(due)}" if due else "was sent nothing"
             raise BadReply(f"The driver sends {shown(data)} where the instrument {then}. Probe it again.")
 
@@ -154,6 +169,10 @@ class Playback(Link):
 
     def _receive(self, wait: float) -> bytes:
         return b""
+
+    @staticmethod
+    def _reply_after(events: deque[Event]) -> list[Event]:
+        return list(takewhile(lambda event: event[0] == RECEIVED, islice(events, 1, None)))
 
     def _next(self, kind: str) -> bytes | None:
         return self._events.popleft()[1].encode("latin-1") if self._events and self._events[0][0] == kind else None

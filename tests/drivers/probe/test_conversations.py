@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+import daq
 from daq_drivers.probe.conversation import Conversation
 from daq_drivers.probe.probing import replay
 from tests.drivers.rig import MODELS
@@ -11,8 +12,10 @@ from tests.drivers.rig import MODELS
 FILES = sorted(Path(__file__).with_name("conversations").glob("*.jsonl"))
 
 
-@pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
-def test_the_driver_still_makes_the_same_of_what_an_instrument_said(path):
+@pytest.mark.parametrize("path", [*FILES, None], ids=lambda path: path.stem if path else "twin")
+def test_the_driver_still_makes_the_same_of_what_an_instrument_said(path, tmp_path):
+    if path is None:
+        daq.probe("sim:hp-34401a", yes=True, function="res4", output=(path := tmp_path / "twin.jsonl"))
     then, now = replay(path)
     assert any(trial.agrees for trial in then.trials)
     broken = [
