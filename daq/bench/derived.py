@@ -118,6 +118,7 @@ class _Table:
         table = checked(Derived, self._filled(step.place.values if step else self._constant_values()), self._key)
         series, earlier, others = {}, {}, {}
         units: dict[str, str | None] = {}
+        exact: dict[int, float] = {}
         for name, source in self._sources(table.inputs).items():
             (head, pairs), key = (
                 split_keys(source),
@@ -127,8 +128,8 @@ class _Table:
             with at(key):
                 keys, typed = Keys.of(pairs), None if found else typed_numbers(head)
                 units[name] = typed[1] or keys.layout.unit or "" if typed else None
-                if typed:
-                    keys.stated(typed[1])
+                if typed and not keys.stated(units[name] or "") and len(typed[0]) == 1 and not keys.options.given():
+                    exact[len(units) - 1] = typed[0][0]
             if isinstance(found, Take):
                 series[name], units[name] = (found, pairs), unit_of(found.entry)
             elif found and not pairs:
@@ -141,7 +142,9 @@ class _Table:
             raise Mistake(f"{self._key}.formula", "No instrument feeds it. Name one, or use `daq derive`.")
         with at(self._key):
             options = make(FormulaOptions, table.given([*DerivedKeys.model_fields, "tolerance"]))
-        return Case(label, self._name, str(self._formula), series, earlier, others, options, self._unit(units, options))
+        return Case(
+            label, self._name, str(self._formula), series, earlier, others, options, self._unit(units, exact, options)
+        )
 
     def _constant_values(self) -> Mapping[str, Value]:
         fed = [self._fed_by(head, None) for head in self._heads]
@@ -163,7 +166,7 @@ class _Table:
         known = dict.fromkeys([*(take.instrument for take in self._takes), *(case.table for case in self._before)])
         return f"{head} is no instrument that is recorded, and `inputs` does not give it. {suggestion(head, known)}"
 
-    def _unit(self, units: Mapping[str, str | None], options: FormulaOptions) -> str | None:
+    def _unit(self, units: Mapping[str, str | None], exact: Mapping[int, float], options: FormulaOptions) -> str | None:
         """Refuses units that do not fit. A handheld's dial decides its own, so that waits for the readings."""
         formula: Formula = self._formula
         with at(f"{self._key}.tolerance"):
@@ -176,7 +179,7 @@ class _Table:
             asked = next(iter(by_result(options.unit, [formula.name], "--unit").values()), None)
             names = [canonical(name) for name in units]
             equation = Equation(formula, {name: names.index(canonical(name)) for name in formula.names}, asked)
-            unit = Model([unit or "" for unit in units.values()], {}, [equation]).units[-1].text
+            unit = Model([unit or "" for unit in units.values()], exact, [equation]).units[-1].text
         with at(f"{self._key}.tolerance"):
             for tolerance in tolerances:
                 parse_tolerance(tolerance, unit)

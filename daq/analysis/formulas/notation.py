@@ -21,6 +21,7 @@ Pairs = list[tuple[str, str]]
 _NUMBERS = re.compile(r"((?:[-+−]?[.,]?[0-9][0-9.,]*(?:[eE][-+−]?[0-9]+)?,?(?:\s+|$|(?=[^\s0-9.,+−-])))+)(.*)", re.S)
 _STATING = ("u", "U", "limit")
 _OF_RESULTS = ("method", "confidence", "digits", "tolerance", "guard_band", "each")
+_DECLARED = {each.name: each for each in declared(Options)}
 _SWITCHES = {"": True, "true": True, "yes": True, "false": False, "no": False}
 
 
@@ -53,6 +54,8 @@ def typed_numbers(text: str) -> tuple[list[float], str] | None:
     if not (match := _NUMBERS.fullmatch(text)):
         return None
     numbers, unit = match[1], match[2].strip()
+    if match[2].startswith("/") and re.search(r"\s1$", numbers):  # as in 0.004 1/K
+        numbers, unit = numbers[:-1], f"1{unit}"
     if re.match(r"±|\+/?-|\(\d", unit):
         raise InputError(f"In {text!r}, say what the uncertainty is: '; u=…', '; U=…; k=2' or '; limit=…'.")
     if unit and not is_known(unit):
@@ -92,9 +95,8 @@ class Keys:
     @classmethod
     def of(cls, pairs: Sequence[Sequence[str]]) -> "Keys":
         given: dict[str, object] = {}
-        kinds = {each.name: each for each in declared(Options)}
         for key, value in pairs:
-            kind = kinds.get(key)
+            kind = _DECLARED.get(key)
             if key in _OF_RESULTS:
                 raise InputError(f"{key} belongs to a result, not to an input. Give it as --{key.replace('_', '-')}.")
             if kind and kind.repeated:

@@ -11,6 +11,7 @@ from daq.metrology.formulas.model import Model
 from daq.metrology.type_a.moments import Floats
 
 _AT_A_TIME = 16_384  # trials whose arrays stay in the processor's cache
+_AS_NORMAL = 1e6  # degrees of freedom
 _ONE_SIGMA = math.erf(math.sqrt(0.5))
 _MOST_OF_ONE = 0.02  # of the variance: a sum that one trial in so many rules has no limit
 
@@ -36,7 +37,7 @@ def run_trials(
     """Each block has its own random numbers, so that all results of one problem see the same trials."""
     needed = [n for n in model.needs(place) if n < model.inputs]
     drawn = [
-        (block, np.random.default_rng([seed, number, 0]), np.random.default_rng([seed, number, 1]))
+        (block, *(np.random.Generator(np.random.SFC64([seed, number, n])) for n in range(2)))
         for number, block in enumerate(spread.blocks)
         if block.mixing[needed].any()
     ]
@@ -55,11 +56,16 @@ def run_trials(
 
 
 def is_student(block: Block) -> bool:
-    return block.dof < math.inf and set(block.shapes) == {"normal"}
+    return block.dof < _AS_NORMAL and set(block.shapes) == {"normal"}
 
 
 def _draw(block: Block, size: int, random: np.random.Generator, for_scale: np.random.Generator) -> list[Floats]:
     """A mean of readings is drawn from Student's distribution, and several together from its multivariate form."""
+    if is_student(block) and len(block.shapes) == 1:
+        # Bailey's polar method, Math. Comp. 62 (1994) 779. In single precision it is several times as fast.
+        radius, angle = random.random((2, size), np.float32)
+        square = block.dof * np.expm1(np.log1p(-radius) * (-2 / block.dof))
+        return [(np.sqrt(square) * np.cos(2 * math.pi * angle)).astype(np.float64)]
     draws = [_DRAWS[shape](random, size) for shape in block.shapes]
     if not is_student(block):
         return draws

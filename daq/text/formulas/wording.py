@@ -103,9 +103,9 @@ def _digits(value: float, u: float) -> int:
 
 
 def paired_text(pairing: Pairing) -> str:
-    line = f"Paired: {', '.join(pairing.inputs)} were read together {pairing.n} times"
+    line = f"Paired: {', '.join(pairing.inputs)}, with {pairing.n} readings each"
     if pairing.longest_lag:
-        line += f", {lag_text(pairing).removeprefix('read ')} ({_seconds(pairing.longest_lag)} at most)"
+        line += f", {lag_text(pairing)} ({_seconds(pairing.longest_lag)} at most)"
     if len(pairing.inputs) == 2 and (r := pairing.correlation[0][1]) is not None:
         line += f"; r = {r:z.2f}"
     return line + "."

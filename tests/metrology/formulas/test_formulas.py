@@ -56,6 +56,7 @@ def test_any_letters_make_a_name():
         ("atan2(a, b)", {"a": "1 cm", "b": "10 mm"}, "deg", 45, "deg"),
         ("2*pi*n*M", {"n": "60 rpm", "M": "1 N·m"}, "W", 2 * math.pi, "W"),
         ("a - b", {"a": "3 dBm", "b": "1 dBm"}, None, 2, "dBm"),
+        ("a*d", {"a": "0.004 1/K", "d": "5 K"}, None, 0.02, ""),
         ("a/b", {"a": 6, "b": 3}, "kohm", 2, "kohm"),
         ("t - t0", {"t": "25 °C", "t0": "68 °F"}, None, 5, "K"),
         ("t - t0", {"t": "25 °C", "t0": "20 °C"}, "°C", 5, "°C"),
