@@ -46,7 +46,7 @@ class Request:
     unit: Annotated[str | None, Setting("U", "Of the result and bare numbers; and what a gauge shows: mm or inch.")] = (
         None
     )
-    channel: Annotated[int | None, Setting("C", "The input of a multiplexer or receiver.", _G)] = None
+    channel: Annotated[int | None, Setting("C", "The input of a scanner (101), multiplexer or receiver.")] = None
     push: Annotated[bool, Setting("", "Wait for the data button, and do not poll.", _G)] = False
     pattern: Annotated[str | None, Setting("REGEX", "The line that a home-made bridge prints.", _G, fixed=True)] = None
     pulse: Annotated[str | None, Setting("LINE,TIME", "Request by a modem line: dtr,150ms.", _G, fixed=True)] = None

@@ -14,7 +14,7 @@ from tests.drivers.rig import BENCH, MODELS
 
 TRUTH = -1.234
 # Their positive readings have no sign, or a blank for one, so a lost minus leaves a reading. The manual says so.
-NO_SIGN_COLUMN = ("keithley-dmm6500", "owon-", "rigol-dm30", "rohde-", "hp-345")
+NO_SIGN_COLUMN = ("keithley-dmm6500", "keithley-daq6510", "owon-", "rigol-dm30", "rohde-", "hp-345")
 LEARNS_ITS_SIGN = ("generic-scpi", "gw-instek-", "rigol-dm858")  # from the first positive reading
 
 
@@ -60,11 +60,12 @@ def damages(reply):
         yield from ((place, stand_in) for stand_in in (b"", own * 2, *others))
 
 
-@pytest.mark.parametrize("name", [name for name in BENCH if "channels" not in MODELS[name].options])
+@pytest.mark.parametrize("name", BENCH)
 def test_no_damaged_reply_becomes_a_reading(name):
-    twin = Twin(name, value=-TRUTH, noise=0)
+    channel = 101 if "channels" in MODELS[name].options else None
+    twin = Twin(name, value=-TRUTH, noise=0, **{"channel": channel} if channel else {})
     link, nominal = Direct(twin), next(size for size in MODELS[name].functions["dcv"] or [10] if size >= 2)
-    with Instrument(link, Request(model=name, range=nominal)) as meter:
+    with Instrument(link, Request(model=name, range=nominal, channel=channel)) as meter:
         read = meter._protocol.read  # without the reconnection after each refusal, which is tested elsewhere
         if name.startswith(LEARNS_ITS_SIGN):
             read()

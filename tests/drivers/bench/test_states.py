@@ -29,7 +29,7 @@ def direct(name, twin, **asked):
     return Instrument(Direct(twin), Request(model=name, **asked))
 
 
-@pytest.mark.parametrize("name", METERS)
+@pytest.mark.parametrize("name", BENCH)
 def test_every_state_is_stored_or_named_or_not_there(name):
     with direct(name, Twin(name)) as meter:
         extra, caveats = meter.settings.extra, meter.accuracy()["caveats"]

@@ -241,7 +241,9 @@ def test_a_gpib_address_with_no_gpib_driver_mentions_the_adapters():
 def test_the_command_serves_both(installed, cli, flags):
     server = installed.start(f"sim hp-34401a,value=4.7,noise=0 {flags}")
     address = server.stdout.readline().strip()
-    assert "4.7" in cli(f"record {address} --backend @py --count 3").out
+    out = cli(f"record {address} --backend @py --count 3").out
+    assert "4.7" in out
+    assert "SIMULATED" in out
 
 
 @pytest.mark.parametrize(
