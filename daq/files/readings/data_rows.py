@@ -110,11 +110,11 @@ class DataRows:
         if trust_end or not entries:
             return entries
         last = entries[-1]
-        open_ended = not block.ended and last.row.line == block.lines[-1] and len(last.row.cells) == self._index + 1
-        if open_ended and looks_cut_short(entries, self._account):
+        open_ended = not self._table.ended or (not block.ended and len(last.row.cells) == self._index + 1)
+        if open_ended and last.row.line == block.lines[-1] and looks_cut_short(entries, self._account):
             self._account.skip(last.row.line, "the file ends in the middle of a number", last.cell, doubtful=True)
             entries.pop()
-        return without_footer(entries, self._moments, self._account)
+        return entries if self._table.channels else without_footer(entries, self._moments, self._account)
 
     def _all_at_once(self, block: Block) -> Parsed | None:
         rows = block.rows

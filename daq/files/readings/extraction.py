@@ -134,7 +134,7 @@ class ForeignReadings:
             table = replace(table, runs=None)  # among fractions, a label 1 would come in bulk as 1.0
         data = DataRows(table, self._layout, self._columns, self._column, self._reader, self._account)
         lines = self._options.lines
-        count, trust_end = 0, str(lines)[-1].isdigit() or self._column.channel is not None
+        count, trust_end = 0, str(lines)[-1].isdigit()
         for parsed in data.parse(trust_end=trust_end, one_level=not (lines or self._group)):
             if parsed.lines:
                 count += len(parsed.lines)

@@ -32,6 +32,8 @@ def table_of(source: Source, options: FileOptions) -> tuple[Table, ParquetSource
         table = open_workbook(source, options) if start in WORKBOOKS else _text_table(source, options)
     if table.names_line is None:
         table = by_label(table, options, source.account) or table
+    if table.names_line is not None:
+        table = replace(table, ended=source.read(max(source.size - 4, 0), 4).rstrip(b"\0").endswith((b"\n", b"\r")))
     source.account.say(f"Read as {table.description}.")
     return table, parquet
 

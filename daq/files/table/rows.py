@@ -55,6 +55,7 @@ class Table:
     names_line: int | None = None
     channels: Mapping[int, Channel] = field(default_factory=dict)
     decimal: str | None = None
+    ended: bool = True  # as a Block's, for a table whose rows are not the file's lines
 
     def rows(self) -> Iterator[Row]:
         for block in self.blocks():

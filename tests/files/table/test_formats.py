@@ -151,3 +151,17 @@ def test_a_json_array_of_records(read, indent):
     assert read(text)[:2] == ([1.5, 1.6, 1.4], "V")
     with pytest.raises(daq.InputError, match="not one whole JSON object"):
         read(text[:-5])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        LVM + segment(START, "0\t12.501\n1\t12.502\n2\t12.503\n3\t1").rstrip(),
+        "K0100 1\nK2002/1 Force\n12.501\n12.502\n12.503\n1",
+        "T: 20\nForce: 12.501\nT: 21\nForce: 12.502\nT: 20\nForce: 12.503\nT: 20\nForce: 1",
+    ],
+)
+def test_a_last_reading_that_was_cut_short_is_left_out(read, text):
+    found = read(text, column="Force")
+    assert found.values == [12.501, 12.502, 12.503]
+    assert "middle of a number" in found.doubts[0]
