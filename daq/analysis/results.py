@@ -13,7 +13,7 @@ from daq.text import checks
 from daq.text.comparison import printout as comparison_printout
 from daq.text.comparison import working as comparison_working
 from daq.text.remarks import Caution, warnings_of
-from daq.text.result import printout, working
+from daq.text.result import printout, wording, working
 
 _R = TypeVar("_R", bound=Record)
 
@@ -66,7 +66,7 @@ class Result(Evaluation):
 
     def __repr__(self) -> str:
         name = f" {self.name!r}" if self.name else ""
-        return f"<Result{name}: {self.result.text if self.result else 'none'}, n = {self.n}{printout.mark([self])}>"
+        return f"<Result{name}: {wording.statement_of(self) or 'none'}, n = {self.n}{printout.mark([self])}>"
 
     def _repr_html_(self) -> str:
         return printout.as_html(self)
@@ -104,7 +104,7 @@ def analyze_sample(sample: Sample) -> Result:
 
 def compare_samples(samples: Sequence[Sample], *, split: int | None = None, random_effects: bool = False) -> Comparison:
     with input_errors():
-        found = metrology.compare(samples, split=split, random_effects=random_effects)
+        found = metrology.compare([one.as_measurement() for one in samples], split=split, random_effects=random_effects)
     return _as(
         Comparison,
         found,

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from daq.analysis.errata import outdated_limits
 from daq.analysis.missing import missing_from
 from daq.analysis.notices import standing_notices
+from daq.analysis.reference import NOT_AT_HAND, REFERENCE_TAG, is_off_certificate, reference_from
 from daq.analysis.results import Result, analyze_sample, worded
 from daq.common.batch import Batch
 from daq.common.errors import input_errors
@@ -17,6 +18,7 @@ from daq.common.times import Instant, fixed
 from daq.metrology.checks.alarm import Alarm
 from daq.metrology.inputs.options import Options
 from daq.metrology.inputs.sample import Missing, Sample
+from daq.metrology.reference import Reference
 from daq.metrology.result.conformity import needs_readings
 from daq.metrology.series.conversion import Conversion
 from daq.metrology.series.digest import Digest, analyze_digest
@@ -61,6 +63,9 @@ def sample_of(
         batch = series.select(since, until).batch(times=False)
     events, window = series.events(), Window.of(series, since, until, batch)
     sample = sample_from(series, window.events(events) if window else events, batch, given)
+    if sample.reference and (measured := _measured(series, sample.unit, since, until)):
+        notices = [notice for notice in sample.notices if notice != NOT_AT_HAND]
+        sample = replace(sample, reference=measured[0], notices=[*notices, *measured[1]])
     if window and not window.runs:
         return replace(sample, notices=[*sample.notices, ("no-readings", empty_window(series, since, until))])
     return sample
@@ -73,6 +78,10 @@ def sample_from(series: Described, events: Sequence[Event], batch: Batch, given:
     standing = standing_notices(is_simulated(series.header, series.tags), len(batch) - len(kept), len(batch))
     notices = [*standing, *_flag_notices(kept.flags, len(batch)), *_event_notices(series, events)]
     notices += outdated_limits(series.header, options, used.value, used.range)
+    awaited = _awaited(series, options)
+    notices += [NOT_AT_HAND] if awaited else []
+    if len(used) and is_off_certificate(series.tags, float(used.value.mean())):
+        notices.append(("certificate", "The readings are far from the value at which their certificate was read."))
     sample = Sample(
         used.value,
         options,
@@ -84,10 +93,26 @@ def sample_from(series: Described, events: Sequence[Event], batch: Batch, given:
         instrument=_instrument_key(series),
         notices=notices,
         missing=missing_from(kept.flags, kept.range, _is_unfinished(series)),
+        reference=awaited,
         **instrument_of(series),
     )
     with input_errors():
         return Conversion(series.header.unit, given.unit).sample(sample)
+
+
+def _awaited(series: Described, options: Options) -> Reference | None:
+    """A reference of no value yet, for a series that was read against another. A stated one overrides that."""
+    return Reference(None) if REFERENCE_TAG in series.tags and options.reference is None else None
+
+
+def _measured(
+    series: StoredSeries, unit: str, since: Instant | None = None, until: Instant | None = None
+) -> tuple[Reference, list[Notice]] | None:
+    standard = series.neighbour(series.tags[REFERENCE_TAG])
+    if standard is None or REFERENCE_TAG in standard.tags:
+        return None
+    sample = sample_of(standard, Options(unit=unit or None), since, until).as_measurement()
+    return reference_from(series, standard, sample, analyze_sample(sample))
 
 
 def _is_unfinished(series: Described) -> bool:
@@ -101,7 +126,7 @@ def analyze_series(series: StoredSeries, given: Options, since: Instant | None, 
 
 
 def running_result(series: StoredSeries, given: Options, notices: Sequence[Notice] = ()) -> Result:
-    if series.digest is None:  # nothing has been committed yet
+    if series.digest is None or REFERENCE_TAG in series.tags:  # nothing is committed yet, or it needs another series
         return analyze_series(series, given, None, None)
     events = series.events()
     standing = standing_notices(series.simulated, series.n_withdrawn, series.n_total)

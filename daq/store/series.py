@@ -87,6 +87,11 @@ class StoredSeries:
             return type(self)(self._database, *found)
         raise NotFound(f"There is no series '{self.id}' in {self._database.label}. See `daq list`.")
 
+    def neighbour(self, uuid: str) -> Self | None:
+        """The series of the same store with this UUID, if it is there."""
+        found = rows.load(self._database, schema.series.c.uuid == uuid)
+        return next((type(self)(self._database, *one) for one in found), None)
+
     def select(
         self, since: Instant | None = None, until: Instant | None = None, start: int = 0, stop: int | None = None
     ) -> Selection:

@@ -3,6 +3,7 @@
 A field is one of the remark's figures. Besides Python's own formats there are those of `daq.text.remarks`.
 """
 
+from daq.text.calibration_phrases import OF_CALIBRATIONS
 from daq.text.fit_phrases import OF_FITS
 from daq.text.formula_phrases import OF_FORMULAS
 
@@ -150,6 +151,7 @@ _WORKING_OF_LIMITS = {
 PHRASES = (
     OF_FITS
     | OF_FORMULAS
+    | OF_CALIBRATIONS
     | _OF_READINGS
     | _OF_LIMITS
     | _OF_METHODS

@@ -32,6 +32,7 @@ class _Mean:
     """One series' mean, in the unit of the first."""
 
     def __init__(self, sample: Sample, unit: str, cautions: Cautions) -> None:
+        sample = sample.as_measurement()
         found = analyze_sample(replace(sample, options=sample.options.but(tolerance=None, guard_band=None, each=None)))
         if found.mean is None:
             raise InputError(f"'{sample.name}' has no usable reading. Leave it out.")

@@ -124,6 +124,7 @@ def _numbers(source: Numbers, origin: Hashable) -> Input:
 
 def _plain(sample: Sample) -> Sample:
     """Without what a series was told about its own result."""
+    sample = sample.as_measurement()
     return replace(sample, options=sample.options.but(method=None, k=None, tolerance=None, guard_band=None, each=None))
 
 

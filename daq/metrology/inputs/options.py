@@ -9,14 +9,15 @@ from daq.metrology.errors import MetrologyError
 from daq.metrology.inputs.declaration import Declared, Option, Wanted, choice, number, yes_or_no
 from daq.metrology.inputs.distributions import parse_distribution
 from daq.metrology.inputs.notation import Spec, parse_spec, parse_term, with_unit
-from daq.metrology.inputs.tolerance import Tolerance, parse_tolerance
+from daq.metrology.inputs.tolerance import Tolerance, parse_tolerance, parse_value
 from daq.metrology.inputs.units import conversion_factor, normalise_unit, scaled
 
 METHODS = ("gum", "classical", "gost", "convolution", "composition")
 OUTLIER_RULES = ("auto", "grubbs", "esd", "3sigma", "none")
+DECISION_RULES = ("simple", "guard-band", "method-6")
 CAL_INTERVALS = ("24h", "90d", "1y", "2y")
 
-_B, _R, _C = "Type B", "Result", "Checks"
+_B, _R, _C, _P = "Type B", "Result", "Checks", "Calibration point"
 _POSITIVE = number(lambda x: x > 0, "a number above 0")
 _SIZE = number(lambda x: x > 0, "a number above 0")  # this and the next are in the readings' unit, and convert with it
 _AMOUNT = number(math.isfinite, "a number, in the readings' unit")
@@ -32,6 +33,18 @@ def _limit(value: object) -> object:
         return value if isinstance(value, str) else float(value)  # type: ignore[arg-type]
     except (TypeError, ValueError):
         raise Wanted("a number or a text such as '0.5% + 2 digits'") from None
+
+
+def _reference(value: object) -> object:
+    parse_value(str(value), None)
+    return _limit(value)
+
+
+def _reference_limit(value: object) -> object:
+    spec = parse_spec(str(_limit(value)))
+    if spec.of_range or spec.of_normalising or spec.counts:
+        raise Wanted("shares of the value and amounts, like '12 ppm + 2 µV': the reference's range is not known here")
+    return _limit(value)
 
 
 def _distribution(value: object) -> str:
@@ -101,6 +114,16 @@ class Options(Declared):
     guard_band: Annotated[
         float | None, Option("W", "The guard band. Default: the expanded uncertainty.", _C, _AMOUNT)
     ] = None
+    reference: Annotated[
+        str | float | None,
+        Option("VALUE", "The true value. The result is then the device's error, against its limit.", _P, _reference),
+    ] = None
+    reference_accuracy: Annotated[
+        str | float | None, Option("SPEC", "The reference's limit, such as '12 ppm + 2 µV, k=2'.", _P, _reference_limit)
+    ] = None
+    rule: Annotated[
+        str, Option("RULE", f"The decision rule: {', '.join(DECISION_RULES)}.", _P, choice(DECISION_RULES))
+    ] = "guard-band"
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -118,7 +141,10 @@ class Options(Declared):
             factor, given = conversion_factor(source, unit), self.given()
             amounts = (name for name, _, read in self._readers() if read in (_SIZE, _AMOUNT) and name in given)
             changes |= {name: scaled(given[name], factor) for name in amounts}
-            changes["accuracy"] = None if self.accuracy is None else with_unit(str(self.accuracy), source)
+            limits = (name for name in ("accuracy", "reference_accuracy") if name in given)
+            changes |= {name: with_unit(str(given[name]), source) for name in limits}
+            if self.reference is not None:
+                changes["reference"] = scaled(parse_value(self.reference, source), factor)
             terms = (term.partition("=") for term in self.term)
             changes["term"] = [f"{name}={with_unit(limit, source)}" for name, _, limit in terms] or None
             if self.tolerance is not None:
@@ -140,6 +166,12 @@ class Options(Declared):
         accuracy, terms = self.specs()
         for spec in [spec for _, spec in terms] + ([accuracy] if accuracy else []):
             spec.absolute(unit)
+        if self.reference is not None:
+            self.check_as_point()
+            parse_value(self.reference, unit)
+            parse_spec(str(self.reference_accuracy or 0)).absolute(unit)
+        elif self.reference_accuracy is not None:
+            raise MetrologyError("--reference-accuracy is the limit of a stated value. Give --reference with it.")
         if self.tolerance is not None:
             parse_tolerance(self.tolerance, unit)
         elif self.each:
@@ -148,6 +180,15 @@ class Options(Declared):
             conversion_factor(unit, str(table.get("unit") or unit))
         elif self.method == "composition" and not (accuracy or self.resolution):
             raise MetrologyError("The composition method needs each reading's limit. Give --accuracy or --resolution.")
+
+    def check_as_point(self) -> None:
+        """Refuse what would give a calibration point a second verdict."""
+        if self.tolerance is not None or self.each:
+            raise MetrologyError("A point is judged against the device's limit. Give --accuracy, and no --tolerance.")
+        if self.guard_band is not None:
+            raise MetrologyError("A point's guard band follows from its rule. Give --rule, and no --guard-band.")
+        if self.method == "composition":
+            raise MetrologyError("The composition method has no place for a reference. Choose another --method.")
 
     def to_dict(self) -> dict[str, object]:
         """JSON data from which `Options.of(**data)` restores these options."""
@@ -180,6 +221,9 @@ class Keywords(TypedDict, total=False):
     tolerance: Tolerance | None
     each: bool | None
     guard_band: float | None
+    reference: str | float | None
+    reference_accuracy: str | float | None
+    rule: str | None
 
 
 class KeywordsWithUnit(Keywords, total=False):

@@ -1,7 +1,7 @@
 """One series of readings with everything its analysis needs."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,6 +10,7 @@ from daq.metrology.errors import MetrologyError
 from daq.metrology.inputs.notation import LARGEST
 from daq.metrology.inputs.options import DEFAULTS, Options
 from daq.metrology.inputs.table import StoredTable
+from daq.metrology.reference import Reference
 from daq.metrology.type_a.moments import Floats
 
 #: The display step on each range; the key None stands for any range.
@@ -47,6 +48,13 @@ class Sample:
     instrument: Hashable | None = None
     notices: Sequence[tuple[str, str]] = ()
     missing: Missing = field(default_factory=Missing)
+    reference: Reference | None = None  # what a better meter read at the same time
+
+    def as_measurement(self) -> "Sample":
+        """Without any reference: as a value of the quantity, a point has the device's limit in its budget."""
+        options = self.options.but(reference=None, reference_accuracy=None)
+        notices = [notice for notice in self.notices if notice[0] != "reference"]
+        return replace(self, options=options, reference=None, notices=notices)
 
     def readings(self) -> "Readings":
         """All the readings as arrays of one length."""

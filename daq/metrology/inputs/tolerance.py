@@ -37,6 +37,13 @@ def parse_tolerance(tolerance: Tolerance, unit: str | None) -> tuple[float, floa
     return limits
 
 
+def parse_value(value: str | float, unit: str | None) -> float:
+    """One number, perhaps with a unit of its own, in `unit`. With `unit` None only the form is checked."""
+    if not (match := re.fullmatch(_VALUE, tidy(str(value)))):
+        raise MetrologyError(f"Cannot read the value {value!r}. Write a number, with or without a unit, like '10 V'.")
+    return _amount(match[1], match[2], unit)
+
+
 def _amount(number: str, own: str | None, unit: str | None, *, difference: bool = False) -> float:
     """NaN where the unit is not known yet and matters."""
     value = bounded(number.replace(" ", ""))

@@ -8,7 +8,9 @@ from daq.metrology.checks.verdict import Test
 from daq.metrology.inputs.options import DEFAULTS, Options
 from daq.metrology.plain import HIDDEN, Record
 from daq.metrology.remarks import Remark
-from daq.metrology.type_b.records import TypeB
+from daq.metrology.type_b.records import Term, TypeB
+
+LEAST_TUR = 4.0  # ANSI/NCSL Z540.3
 
 
 @dataclass(frozen=True)
@@ -103,6 +105,38 @@ class Conformity:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Calibration:
+    """`error` is the indication less the reference, and `limit` the device's own at the reference value.
+
+    `probability` is that this device conforms at this point. `false_accept` is the rule's global risk at this TUR, for
+    the worst population of devices. Without a limit there is no verdict.
+    """
+
+    reference: float
+    error: float
+    u: float
+    dof: float | None
+    k: float | None
+    expanded: float
+    limit: float | None
+    tur: float | None
+    rule: str
+    verdict: str | None
+    probability: float | None
+    text: str
+    indication: float
+    confidence: float
+    range: float | None
+    guard_band: float | None
+    false_accept: float | None
+    specification: Term | None = field(default=None, metadata=HIDDEN, repr=False)
+
+    @property
+    def has_low_tur(self) -> bool:
+        return self.tur is not None and self.tur < LEAST_TUR
+
+
+@dataclass(frozen=True, kw_only=True)
 class Evaluation(Record):
     """The figures of a measurement result: its uncertainty budget, its checks and what to warn of."""
 
@@ -122,6 +156,7 @@ class Evaluation(Record):
     normality: Test | None = None
     stability: Stability
     conformity: Conformity | None = None
+    calibration: Calibration | None = None
     cautions: tuple[Remark, ...] = field(default=(), metadata=HIDDEN)
     options: Options = field(default=DEFAULTS, metadata=HIDDEN)
     overloads: int = field(default=0, metadata=HIDDEN)

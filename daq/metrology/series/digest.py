@@ -13,9 +13,9 @@ from daq.metrology.inputs.sample import Missing, Resolutions
 from daq.metrology.inputs.table import StoredTable
 from daq.metrology.plain import Document, Record
 from daq.metrology.remarks import Cautions
-from daq.metrology.result.conclusion import conclude, warn_of_gaps
 from daq.metrology.result.conformity import Evidence
 from daq.metrology.result.records import Evaluation
+from daq.metrology.series.conclusion import conclude, warn_of_gaps
 from daq.metrology.type_a.correlation import EffectiveSize
 from daq.metrology.type_a.moments import Floats, Moments
 from daq.metrology.type_b.indications import Group, Setting

@@ -15,9 +15,9 @@ from daq.metrology.inputs.notation import LARGEST
 from daq.metrology.inputs.options import DEFAULTS, Options
 from daq.metrology.inputs.sample import Missing, Readings, Resolutions, Sample
 from daq.metrology.inputs.table import StoredTable
-from daq.metrology.result.conclusion import conclude, warn_of_gaps
 from daq.metrology.result.conformity import Evidence
 from daq.metrology.result.records import Evaluation, Outlier
+from daq.metrology.series.conclusion import conclude, warn_of_gaps
 from daq.metrology.type_a.correlation import EffectiveSize, effective_size
 from daq.metrology.type_a.moments import Floats, Moments
 from daq.metrology.type_b.indications import Group, Setting, by_range, evident_step, group_by_range
@@ -75,7 +75,15 @@ def analyze_sample(sample: Sample) -> Evaluation:
     moments = Moments.of(used.values)
     evidence = _evidence(sample, every, numeric)
     result = conclude(
-        moments, size, groups, setting, stability=stability, name=sample.name, n_total=n_total, evidence=evidence
+        moments,
+        size,
+        groups,
+        setting,
+        stability=stability,
+        name=sample.name,
+        n_total=n_total,
+        evidence=evidence,
+        reference=sample.reference,
     )
     if len({group.range is None for group in groups}) == 1:  # if only some ranges are unknown, the warning serves
         _refuse_missing_setting(result)

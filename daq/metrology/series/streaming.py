@@ -11,8 +11,8 @@ from daq.metrology.errors import MetrologyError
 from daq.metrology.inputs.options import DEFAULTS, Options
 from daq.metrology.inputs.sample import OVERLOAD, UNEQUAL_LENGTHS, Readings, Resolutions
 from daq.metrology.inputs.table import StoredTable
-from daq.metrology.result.conclusion import with_share
 from daq.metrology.result.records import Evaluation
+from daq.metrology.series.conclusion import with_share
 from daq.metrology.series.digest import Digest, RangeUse, analyze_digest
 from daq.metrology.type_a.correlation import RunningCorrelation
 from daq.metrology.type_a.moments import Moments

@@ -1,23 +1,10 @@
 """The type B part of a budget."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
-from daq.metrology.plain import HIDDEN
-from daq.metrology.remarks import Remark
+from daq.metrology.term import Term
 
-
-@dataclass(frozen=True)
-class Term:
-    """One type B line of the budget. `verified` is None for a limit that comes from no instrument table."""
-
-    name: str
-    limit: float
-    distribution: str
-    u: float
-    source: str
-    verified: bool | None = None
-    dof: float = float("inf")
-    working: tuple[Remark, ...] = field(default=(), metadata=HIDDEN, repr=False)
+__all__ = ["Term", "TypeB"]
 
 
 @dataclass(frozen=True)

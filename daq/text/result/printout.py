@@ -10,7 +10,15 @@ from typing import NamedTuple
 from daq.metrology.inputs.units import printable
 from daq.metrology.result.records import Evaluation
 from daq.text.remarks import warnings_of
-from daq.text.result.wording import BUDGET_HEADINGS, BudgetRow, budget_rows, check_lines, coverage, summary_lines
+from daq.text.result.wording import (
+    BUDGET_HEADINGS,
+    BudgetRow,
+    budget_rows,
+    check_lines,
+    coverage,
+    statement_of,
+    summary_lines,
+)
 
 _LEFT_COLUMNS = (0, 2)
 _NARROWEST_NAMES = 16
@@ -55,7 +63,7 @@ def mark(results: Iterable[Evaluation | None]) -> str:
 
 def headline(result: Evaluation, page: Page = PAGE) -> str:
     """The first line of `as_text`, or two where the name and the statement do not fit in one."""
-    text = page.spell(result.result.text if result.result else "no result") + mark([result])
+    text = page.spell(statement_of(result) or "no result") + mark([result])
     if not result.name:
         return text
     name = page.spell(printable(result.name))

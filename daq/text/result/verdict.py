@@ -10,6 +10,11 @@ _REASONS = {
     "running": "a running result cannot tell what lay outside or was left out. The full analysis can",
     "too-narrow": "Monte Carlo shows that the linear interval is too narrow. Use --method monte-carlo",
     "undefined": "the formula has no value for some values that its inputs may have",
+    "no-reference": "there is no reference value",
+    "reference-accuracy": "the reference's accuracy at this value is unknown",
+    "reference-readings": "the reference meter's readings are unfinished, overloaded or unusable",
+    "reference-function": "the reference meter measured another function",
+    "reference-time": "the reference meter was not read at the same time",
     "no-result": "there is no result",
 }
 

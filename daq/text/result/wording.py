@@ -8,6 +8,7 @@ from daq.metrology.result.records import Conformity, Evaluation, Statement
 from daq.metrology.result.rounding import spread_text
 from daq.metrology.type_a.correlation import MIN_READINGS
 from daq.text.checks import figures_of, findings_of, note_of
+from daq.text.result.point import point_lines
 from daq.text.result.verdict import grounds
 
 BUDGET_HEADINGS = ("term", "limit", "distribution", "u", "ν", "share")
@@ -63,6 +64,13 @@ def value_digits(result: Evaluation) -> int:
     return min(max(math.ceil(math.log10(abs(result.mean)) - math.log10(min(spreads))) + 3, 7), 16)
 
 
+def statement_of(result: Evaluation) -> str | None:
+    """The answer: the mean with its uncertainty, or for a calibration point the error."""
+    if result.calibration:
+        return f"error {result.calibration.text}"
+    return result.result.text if result.result else None
+
+
 def coverage(statement: Statement) -> str:
     """What stands beside the statement: p, k, ν and the method."""
     parts = [f"p = {percent(statement.confidence)}"]
@@ -88,12 +96,19 @@ def summary_lines(result: Evaluation, *, left_out: bool = True) -> list[str]:
         lines.append(_left_out(result))
     if result.n > 1 and result.min is not None:
         lines.append(f"min {amount(result, result.min, digits)}, max {amount(result, result.max, digits)}")
+    if result.calibration:
+        lines += point_lines(result.calibration, result.unit)
     if result.options.correction:
         lines.append(f"A correction of {amount(result, result.options.correction, 12)} is included.")
     if result.result and (gost := result.result.gost):
         named = (("Θ", gost.theta), ("S of the mean", gost.s_mean), ("ε", gost.epsilon), ("S_Σ", result.result.u))
         lines.append(", ".join(f"{name} = {spread_text(value, result.unit)}" for name, value in named))
-    if result.result and result.type_b and _exceeds_limit(result, result.result, result.type_b.limit):
+    if (
+        result.result
+        and result.type_b
+        and not result.calibration
+        and _exceeds_limit(result, result.result, result.type_b.limit)
+    ):
         lines.append(
             f"U exceeds the limit of {spread_text(result.type_b.limit, result.unit)}, as k is that of a normal "
             "distribution. --method classical gives the limit itself, and convolution the exact interval."
@@ -158,6 +173,8 @@ def check_lines(result: Evaluation) -> list[str]:
 
 
 def tolerance_text(result: InUnit, conformity: Conformity) -> str:
+    if math.isinf(conformity.lower) and math.isinf(conformity.upper):
+        return "limits that are not known"
     if math.isinf(conformity.lower):
         return f"at most {amount(result, conformity.upper, 12)}"
     if math.isinf(conformity.upper):

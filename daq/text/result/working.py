@@ -11,6 +11,7 @@ from daq.metrology.type_a.correlation import MIN_READINGS, SIGNIFICANT
 from daq.metrology.type_b.records import Term
 from daq.text.checks import figures_of, note_of
 from daq.text.remarks import say
+from daq.text.result.point import point_working
 from daq.text.result.printout import PAGE, Page, wrapped
 from daq.text.result.wording import amount, conformity_text, coverage, figure, percent, tolerance_text, value_digits
 
@@ -30,6 +31,7 @@ def explain(result: Evaluation, page: Page = PAGE) -> str:
         f"The interval, by the {result.result.method} method": working.interval(),
         "Rounding": working.rounding(),
         "Checks": working.checks(),
+        "Calibration": point_working(result.calibration, result.unit) if result.calibration else (),
         "Conformity": working.conformity(),
     }
     filled = [(title, lines) for title, step in steps.items() if (lines := wrapped(step, "   ", page))]

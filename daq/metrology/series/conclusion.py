@@ -6,8 +6,10 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from daq.metrology.calibration.point import judge_point, point_budget, stated_reference
 from daq.metrology.checks.alarm import Alarm
 from daq.metrology.checks.stability import Stability
+from daq.metrology.reference import Reference
 from daq.metrology.result.conformity import Evidence, judge
 from daq.metrology.result.convolution import Part, student_factor, uniform_parts
 from daq.metrology.result.methods import Budget, combine_terms
@@ -34,20 +36,30 @@ def conclude(
     name: str | None,
     n_total: int,
     evidence: Evidence,
+    reference: Reference | None = None,
 ) -> Evaluation:
     """The result of readings with these moments, as indicated; the correction is added here."""
     options, n = setting.options, moments.n
     type_a = _type_a(moments, size, setting)
     budget = Budget(moments.mean + options.correction, type_a, (), options, setting.unit, n)
     statement, limit = None, None
-    if n:
+    if reference := stated_reference(setting) or reference:
+        options.check_as_point()
+    if n and reference and reference.value is not None:
+        budget = point_budget(budget, reference, groups, setting)
+        statement = budget.statement()
+        _warn_of_method(budget, moments, None, setting)
+    elif n:
         budget, limit = _with_type_b(budget, moments, groups, setting)
         statement = budget.statement()
         _warn_of_method(budget, moments, limit, setting)
     elif not any(caution.code == "no-readings" for caution in setting.cautions):  # the caller may know why
         setting.cautions.add("no-readings")
     evidence = dataclasses.replace(evidence, changed=stability.mean_changed)
-    conformity = judge(budget, statement, setting.cautions, evidence)
+    if reference:
+        conformity, calibration = judge_point(budget, statement, reference, groups, setting, evidence)
+    else:
+        conformity, calibration = judge(budget, statement, setting.cautions, evidence), None
     if stability.stable and evidence.missing.overloads.size:  # the overloads may be the shift
         stability = dataclasses.replace(stability, stable=None)
     stability = dataclasses.replace(stability, alarms=tuple(with_share(stability.alarms, limit)))
@@ -68,6 +80,7 @@ def conclude(
         result=statement,
         stability=stability,
         conformity=conformity,
+        calibration=calibration,
         cautions=tuple(setting.cautions),
         options=options,
         overloads=evidence.missing.overloads.size,

@@ -1,0 +1,1 @@
+"""Calibration points and certificates in words."""
