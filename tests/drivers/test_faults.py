@@ -19,13 +19,17 @@ STREAMING = STREAMING_METERS + STREAMING_GAUGES
 FAULTS = ["silence", "late", "half", "garbage", "drop", "power-cycle", "overload"]
 TIMEOUT = 0.2
 
+# These have no PyVISA address in real life, so one kind of link will do.
+NEWER_STREAMING = ["uni-t-ut71c", "uni-t-ut181a", "brymen-bm257s", "owon-b35t-plus", "aneng-an9002"]
+NEWER = [*NEWER_STREAMING, "uni-t-ut61e-plus", "brymen-bm869s", "brymen-bm525s", "keysight-u1232a"]
+
 
 @pytest.mark.parametrize("kind", EVERY_LINK)
 def test_every_value_is_one_the_twin_sent_in_its_turn(kind):
     def check(model):
         # The signal rises by whole counts, so a value tells which reading it was.
-        start, step = (1, 0.001) if model in METERS else (10, 0.01)
-        polled = model not in STREAMING or (model.endswith("simplex") and kind == "visa")
+        start, step = (1, 0.001) if model not in GAUGES else (10, 0.01)
+        polled = model not in STREAMING + NEWER_STREAMING or (model.endswith("simplex") and kind == "visa")
         apart = 25 if not polled else 2 if model in STREAMING else 3  # a pulse is slow
         # pyvisa-py spins on a closed socket until its timeout, which would only cost time here.
         kinds = FAULTS[:4] if kind == "pyvisa-py socket" else FAULTS
@@ -41,14 +45,14 @@ def test_every_value_is_one_the_twin_sent_in_its_turn(kind):
         assert found == sorted(set(found))
         assert {round(value, 9) for value in found} <= {round(value, 9) for value in twin.sent}
 
-    for_each(METERS + GAUGES, check)
+    for_each(METERS + GAUGES + NEWER * (kind == "tcp"), check)
 
 
 @pytest.mark.parametrize("kind", LINKS)
 def test_a_turned_dial_or_unit_key_never_mixes_into_the_series(kind):
     def check(model):
         twin = daq_sim.Twin(model, value=1.27, noise=0, fault="dial@4")
-        with connected(twin, kind, **{} if model in METERS else {"unit": "mm"}) as instrument:
+        with connected(twin, kind, **{"unit": "mm"} if model in GAUGES else {}) as instrument:
             before, count = instrument.settings, 0
             try:
                 for count in range(1, 7):  # noqa: B007
@@ -61,7 +65,7 @@ def test_a_turned_dial_or_unit_key_never_mixes_into_the_series(kind):
                 assert model in GAUGES
                 assert reading.resolution != 0.01
 
-    for_each(METERS + GAUGES, check)
+    for_each(METERS + GAUGES + NEWER * (kind == "tcp"), check)
 
 
 @pytest.mark.parametrize("kind", LINKS)

@@ -16,13 +16,15 @@ from daq_drivers.links.base import Link
 from daq_drivers.model import Model
 from daq_drivers.protocols.framed import Framed, Timing
 from daq_drivers.protocols.framing import Grammar
-from daq_drivers.protocols.handhelds.display import CURRENT, LONG_NAMES, VOLTAGE, Dial, Display
+from daq_drivers.protocols.handhelds.display import CELSIUS, CURRENT, LONG_NAMES, VOLTAGE, Dial, Display
 from daq_drivers.protocols.neighbours import Layout, Neighbours, Shape
 from daq_drivers.readings import NOT_OBSERVED, Flag, Reading
+from daq_drivers.sensors import Sensor
 from daq_drivers.settings import Request, Settings
 
 _MOST_UNSETTLED = 20  # displays in a row that show no function, or a different one each
 _OVERRANGE = 1.1
+_USUAL_SENSOR = "type-k"
 _RANGED_UNITS = ("V", "A", "ohm", "F")
 _WARNINGS = {
     Flag.HOLD: "The meter is in hold, min/max or peak mode. These readings are stored but not counted; release it.",
@@ -44,7 +46,7 @@ class MeterOptions(Timing):
 class Handheld(Framed[Display | Refusal]):
     """A meter whose dial we cannot turn. `--function` only checks where it stands."""
 
-    takes = frozenset({"function"})
+    takes = frozenset({"function", "sensor"})
     layout = Layout.FIXED
     long_names = False  # whether its series say `capacitance` for `cap` and so on, unless the short name is asked for
 
@@ -53,6 +55,7 @@ class Handheld(Framed[Display | Refusal]):
     ) -> None:
         super().__init__(link, model, request, grammar, options)
         self._counts = options.counts
+        self._sensor = Sensor.parse(request.sensor or _USUAL_SENSOR)
         self._dial: Dial | None = None
         self._queue: deque[Display] = deque()
         self._step: Decimal | None = None
@@ -88,7 +91,12 @@ class Handheld(Framed[Display | Refusal]):
     def accuracy(self) -> LimitTable:
         accuracy = self.model.accuracy or Accuracy()
         function = self._name_among(accuracy.functions(), self._dial) if self._dial else self.settings.function
-        return accuracy.at(replace(self.settings, function=function), self.model.name)
+        table = accuracy.at(replace(self.settings, function=function), self.model.name)
+        if self._dial == CELSIUS:
+            table["probe"] = self._sensor.limits(self.settings)
+        elif self._dial and self._dial.function.startswith("temp"):
+            table["caveats"] = [*table["caveats"], "The probe's own limit is not included. Add it with --term."]
+        return table
 
     def names_of(self, dial: Dial) -> tuple[str, ...]:
         """What `--function` may call it."""
@@ -156,7 +164,8 @@ class Handheld(Framed[Display | Refusal]):
             self._dial, self._warned = dial, 0
         short, long, *_ = self.names_of(dial)
         is_long = self.request.function == long or (self.long_names and self.request.function != short)
-        return Settings(function=long if is_long else short, quantity=dial.quantity, unit=dial.unit)
+        settings = Settings(function=long if is_long else short, quantity=dial.quantity, unit=dial.unit)
+        return replace(settings, extra={"sensor": str(self._sensor)}) if dial == CELSIUS else settings
 
     def _name_among(self, names: Collection[str], dial: Dial) -> str:
         """A model file may use either name."""
@@ -169,6 +178,10 @@ class Handheld(Framed[Display | Refusal]):
             raise InputError(
                 f"The meter's dial is on {dial.quantity} ({dial.function}), not {function}. "
                 "Turn the dial, or leave out --function."
+            )
+        if self.request.sensor and dial != CELSIUS:
+            raise InputError(
+                f"--sensor is for one temperature in °C, and the meter shows {dial.quantity} in {dial.unit}."
             )
         if wanted and not math.isnan(nominal) and not math.isclose(wanted, nominal):
             self.notify("warning", f"The meter is on its {nominal:g} {dial.unit} range. Only its RANGE key can set it.")
