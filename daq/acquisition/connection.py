@@ -95,10 +95,11 @@ def _twin(resource: str | Twin, request: Request) -> Twin | None:
         return resource
     if not resource.lower().startswith("sim:"):
         return None
-    from daq_sim import SimError, Twin
+    from daq.acquisition.simulated import twin_for
+    from daq_sim import SimError
 
     try:
-        twin = Twin.from_spec(resource[4:])
+        twin = twin_for(resource[4:])
     except SimError as error:
         raise InputError(str(error)) from error
     for knob in ("function", "unit", "channel"):  # what a person would set on the instrument to suit the flags

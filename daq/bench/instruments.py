@@ -4,6 +4,7 @@ import threading
 from collections.abc import Mapping
 
 from daq.acquisition.connection import Connection
+from daq.acquisition.simulated import twin_named
 from daq.acquisition.target import Target
 from daq.analysis.stored import Store
 from daq.bench.entries import options_of, overdue, plan_of, request_of
@@ -29,7 +30,7 @@ def resource_of(bench: Bench, name: str, sim: bool = False) -> str | Twin:
         if address not in bench.mainframes:
             return twin
         with _plugging:
-            mainframe = bench.mainframes[address] = bench.mainframes[address] or Twin(twin.model)
+            mainframe = bench.mainframes[address] = bench.mainframes[address] or twin_named(twin.model, {})
             return mainframe.plug(twin)
 
 

@@ -7,10 +7,11 @@ from dataclasses import replace
 from zlib import crc32
 
 from daq.acquisition.plan import Plan
+from daq.acquisition.simulated import twin_named
 from daq.bench.mistakes import at
 from daq.bench.schema import Entry, Raw
 from daq.common.errors import InputError
-from daq_sim import SimError, Twin, twin_ids
+from daq_sim import SimError, Twin
 from daq_sim.options import parse_spec
 
 USUAL_COUNT, MOST_READINGS = 500, 5000
@@ -32,7 +33,7 @@ def twin_of(entry: Entry, name: str) -> Twin:
     if "fault" in given:
         given["fault"] = [str(fault) for fault in (faults if isinstance(faults, list) else [faults])]
     defaults: Raw = {"seed": crc32(name.encode()), **panel_of(entry)}
-    return Twin(model, **defaults | options | given)
+    return twin_named(model, defaults | options | given)
 
 
 def panel_of(entry: Entry) -> Raw:
@@ -87,5 +88,4 @@ def check_changes(base: Entry, changes: Mapping[str, object], key: str) -> None:
 def _model(entry: Entry) -> str:
     if entry.address == "-":  # a gauge that prints its lines stands in for the typist
         return "generic-line" if entry.unit in (None, "mm", "inch") else ""
-    model = (entry.model or "").strip().lower()
-    return model if model in twin_ids() else ""
+    return (entry.model or "").strip()

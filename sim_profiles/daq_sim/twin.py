@@ -11,14 +11,15 @@ from daq_sim.instruments.base import LinkKind
 from daq_sim.instruments.multiplexer import Multiplexed
 from daq_sim.options import COMMON, FIXED_AT_START, Options, checked, parse_spec
 from daq_sim.profile import load_profile
+from daq_sim.tailoring import OwnModel, tailored
 
 
 class Twin:
     """One simulated instrument with its own seeded signal. Every method may be called from any thread."""
 
-    def __init__(self, model: str, /, *, fault: object = None, **options: object) -> None:
-        language = options.get("language")
-        profile = load_profile(model.lower(), None if language is None else str(language))
+    def __init__(self, model: str | OwnModel, /, *, fault: object = None, **options: object) -> None:
+        language = None if options.get("language") is None else str(options["language"])
+        profile = load_profile(model.lower(), language) if isinstance(model, str) else tailored(model, language)
         kind = instrument_class(profile.twin["protocol"])
         self._allowed = (*COMMON, *kind.OPTIONS)
         chosen = Options(**checked(options, self._allowed, profile.id))

@@ -17,7 +17,9 @@ _GPIB = re.compile(r",\s*gpib\s*=\s*([^,]*)")
 
 
 def sim(
-    twin: Annotated[str, argument("MODEL", "One of `daq models`, then any options: MODEL,value=10,noise=2e-5,seed=1.")],
+    twin: Annotated[
+        str, argument("MODEL", "One of `daq models` or a model file, then options: MODEL,value=10,noise=2e-5,seed=1.")
+    ],
     more: Annotated[list[str] | None, argument("[MODEL]...", "Other channels, or meters on the bus.")] = None,
     tcp: Annotated[int | None, flag("PORT", "Listen on this port; 0 picks a free one.")] = None,
     pty: Annotated[bool, switch("--pty", "Appear as a serial port (not on Windows).")] = False,
@@ -41,6 +43,7 @@ def sim(
       daq sim hp-34401a,gpib=22 keithley-2000,gpib=16 --prologix --tcp 1234
     """
     import daq_sim
+    from daq.acquisition.simulated import twin_for
 
     if [tcp is not None, pty, vxi11 is not None].count(True) != 1:
         raise InputError("Give either --tcp PORT or --pty, or else --vxi11 PORT, as in: daq sim hp-34401a --tcp 5025")
@@ -59,9 +62,9 @@ def sim(
                     _announce_and_wait(
                         {bus.addresses[gpib]: each for gpib, each in twins.items()}, None if pty else host
                     )
-            simulated = daq_sim.Twin.from_spec(twin)
+            simulated = twin_for(twin)
             for spec in more or ():
-                simulated.plug(daq_sim.Twin.from_spec(spec))
+                simulated.plug(twin_for(spec))
             serve = daq_sim.serve_tcp if vxi11 is None else daq_sim.serve_vxi11
             with daq_sim.serve_pty(simulated) if pty else serve(simulated, tcp or vxi11 or 0, host) as server:
                 _announce_and_wait({server.address: simulated}, None if pty else host)
@@ -70,12 +73,12 @@ def sim(
 
 
 def _by_address(specs: list[str]) -> "dict[int, Twin]":
-    from daq_sim import Twin
+    from daq.acquisition.simulated import twin_for
     from daq_sim.servers.prologix import usual_address
 
     twins: dict[int, Twin] = {}
     for spec in specs:
-        twin, given = Twin.from_spec(_GPIB.sub("", spec, count=1)), _GPIB.search(spec)
+        twin, given = twin_for(_GPIB.sub("", spec, count=1)), _GPIB.search(spec)
         if given and not re.fullmatch("[0-9]{1,2}", given[1].strip()):
             raise InputError(f"gpib={given[1][:20]!r} is no GPIB address. Give a number from 0 to 30.")
         number = int(given[1]) if given else usual_address(twin)

@@ -62,6 +62,8 @@ class Instrument:
 
     def split(self, data: bytes) -> tuple[list[str], bytes]:
         """The complete commands in `data`, and the rest."""
+        for own, usual in self.facts.get("spellings", ()):  # of a user's own model
+            data = re.sub(own, usual, data)
         if self._framing == "characters":
             return list(data.decode("latin-1")), b""
         for character in self.clear_characters:

@@ -8,6 +8,7 @@ from typing import ClassVar
 
 from daq_sim.errors import SimError
 from daq_sim.instruments.base import Instrument, Wiring
+from daq_sim.instruments.bridges import Layout
 from daq_sim.options import Options
 
 _MM_PER_INCH = Decimal("25.4")
@@ -150,7 +151,17 @@ class UWave(Gauge):
         return f"ST100{self.channel:02d}{device:0>10.10}{code}"
 
 
-class Digimatic(Gauge):
+class Bridge(Gauge):
+    """A home-made bridge streams, unless a user's own model says that it is asked."""
+
+    def respond(self, command: str) -> bytes:
+        return self.answer() if command == "READ?" and self.facts["sends"] == "when-asked" else b""
+
+    def answers_pulse(self, seconds: float) -> bool:
+        return "request_pulse" in self.facts
+
+
+class Digimatic(Bridge):
     """A bridge that prints the 13 nibbles of each frame. A display of more than six digits needs Digimatic 2."""
 
     WIDTH = 9
@@ -165,12 +176,14 @@ class Digimatic(Gauge):
         return "F" * 13  # with no tool, the data line stays high
 
 
-class TextLine(Gauge):
+class TextLine(Bridge):
     """A home-made bridge that prints a number and a unit."""
 
     WIDTH = 12
 
     def encode(self, shown: Decimal) -> str:
+        if "pattern" in self.facts:
+            return Layout(self.facts["pattern"]).written(shown, inch=self.inch, channel=self.channel) or self.failure()
         return f"{shown:f} {'in' if self.inch else 'mm'}"
 
     def failure(self) -> str:

@@ -36,8 +36,8 @@ class Handheld(Meter, ABC):
     @property
     def power(self) -> int:
         """The power of ten of the unit's prefix on the display."""
-        channel = self.channel
-        return max(3 * math.floor(math.log10(channel.range) / 3 + 1e-9), 0) if channel.unit == "Hz" else channel.power
+        power = 3 * math.floor(math.log10(self.channel.range) / 3 - 1e-9)  # a 1 V range shows 999.9 mV
+        return max(power, 0) if self.channel.unit in ("Hz", "ohm") else min(power, 0)
 
     @property
     def decimals(self) -> int:
@@ -48,7 +48,10 @@ class Handheld(Meter, ABC):
 
     def cells(self, value: float, width: int) -> str:
         """The characters in the display's digits, without sign and point."""
-        return " 0L".ljust(width) if math.isinf(value) else f"{self.channel.digits(value):0{width}d}"
+        text = " 0L".ljust(width) if math.isinf(value) else f"{self.channel.digits(value):0{width}d}"
+        if len(text) > width or self.decimals >= width:
+            raise IndexError("the display has too few digits")
+        return text
 
     def prefixes(self, *powers: int) -> list[bool]:
         """Which of these prefixes is lit."""
