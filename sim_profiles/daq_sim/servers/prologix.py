@@ -78,6 +78,7 @@ class _Adapter:
         self.kind = kind
         self.settings = {name: start for name, (start, _, _) in _SETTINGS.items()}
         self.saves: list[str] = []
+        self.secondary = ""
         self.client: _Client | None = None
         self.cables = {number: Cable(twin, "bus", self._wake) for number, twin in twins.items()}
 
@@ -136,9 +137,9 @@ class _Client(Gateway):
         elif word == "spoll":
             yield from self._poll(self._cable(number))
         elif word in _SETTINGS and not given:
-            self._answer(self._settings[word])
+            self._answer(f"{self._settings[word]}{self._adapter.secondary * (word == 'addr')}")
         elif word in _SETTINGS and number is not None and self._takes(word, number):
-            self._set(word, number)
+            self._set(word, number, *arguments[1:2])
         elif word == "ver" and (not given or self._adapter.kind == "ar488"):
             self._answer(_VERSIONS[self._adapter.kind])
         elif word == "srq":
@@ -152,7 +153,9 @@ class _Client(Gateway):
         _, least, most = _SETTINGS[word]
         return least <= number <= (32_000 if (word, self._adapter.kind) == ("read_tmo_ms", "ar488") else most)
 
-    def _set(self, word: str, number: int) -> None:
+    def _set(self, word: str, number: int, secondary: str = "") -> None:
+        if word == "addr":  # the twins answer to any secondary address
+            self._adapter.secondary = f" {secondary}".rstrip()
         changed, self._settings[word] = self._settings[word] != number, number
         if word == "savecfg" if self._adapter.kind == "ar488" else changed and self._settings["savecfg"]:
             self._adapter.saves.append(f"++{word} {number}")

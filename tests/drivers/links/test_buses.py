@@ -17,6 +17,7 @@ from daq_drivers.links.prologix import PrologixLink
 from daq_drivers.readings import NOT_OBSERVED
 from daq_drivers.settings import Request
 from daq_sim import Twin, serve_prologix, serve_vxi11, visa_library
+from daq_sim.servers.gateway import Gateway
 from tests.drivers.rig import connected, for_each, linked, needs_pty, persistently
 
 KINDS = ["vxi11", "prologix", pytest.param("ar488", marks=needs_pty)]
@@ -178,6 +179,17 @@ def test_an_adapter_never_writes_to_its_memory_and_loses_no_plus(ar488):
         link.open()
         assert link.ask(b"*ESE +37;*ESE?\n", soon()) == b"37"
     assert (twin.commands, bus.saves) == (["*ESE +37;*ESE?"], [])
+
+
+def test_an_ar488_that_is_still_restarting_is_greeted_again(monkeypatch):
+    heard, write = [], Gateway.write
+    monkeypatch.setattr(Gateway, "write", lambda self, data: heard.append(data) or len(heard) < 3 or write(self, data))
+    with (
+        serve_prologix(Twin("hp-34401a", value=3, noise=0), ar488=True) as bus,
+        daq.connect(f"{bus.address}:3") as meter,
+    ):
+        assert meter.read().value == 3
+    assert b"++addr 22 99\n" in b"".join(heard)
 
 
 def test_an_empty_address_is_named_and_does_not_disturb_the_others():
