@@ -93,6 +93,15 @@ def test_series_of_one_meter_from_two_steps_make_one_result(cli, tmp_path):
     assert (output["value"], output["warnings"][0]["code"]) == (pytest.approx(0.5, abs=1e-3), "same-meter")
 
 
+def test_a_scanners_channels_are_read_in_step_and_share_its_meter(cli, tmp_path):
+    head = 'address = "TCPIP::scanner.lab::5025::SOCKET"\nmodel = "keysight-34972a"\nrange = 10\ncount = 8\n'
+    channels = [f"[instruments.v{n}]\n{head}channel = 10{n}\nsim = {{ value = {n + 2} }}\n" for n in (1, 2)]
+    write(tmp_path, *channels, table(formula="v1 + v2"))
+    found = cli("run bench.toml --sim --json").json["derived"][0]["result"]
+    assert (found["paired"][0]["inputs"], found["outputs"][0]["value"]) == (["v1", "v2"], pytest.approx(7, abs=1e-3))
+    assert "taken as shared" in found["outputs"][0]["warnings"][0]["message"]
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

@@ -12,8 +12,9 @@ from typing import TYPE_CHECKING, TypedDict, Unpack
 from daq.analysis.formulas.definition import Definition
 from daq.analysis.formulas.loading import Loader
 from daq.analysis.formulas.lookup import Lookup
-from daq.common.errors import InputError, input_errors
+from daq.common.errors import InputError
 from daq.common.json import JsonObject
+from daq.metrology.errors import MetrologyError
 from daq.metrology.formulas.options import FormulaOptions
 from daq.metrology.formulas.propagation import solve
 from daq.metrology.formulas.records import Outcome, Solution
@@ -136,8 +137,10 @@ def work_out(
     """With `last`, from so many of each series' last readings at most."""
     loader = Loader(store, known or {}, last)
     problem = loader.problem(definition)
-    with input_errors():
+    try:
         found = solve(problem)
+    except MetrologyError as error:
+        raise InputError(wording.as_keys(str(error))) from error
     outputs = tuple(Output(**_fields(one), warnings=wording.warnings(one, found)) for one in found.outputs)
     simulated = any(caution.code == "simulated" for used in found.inputs for caution in used.cautions)
     used = tuple(loader.series.values())

@@ -88,7 +88,9 @@ class Loader:
         if table is None and not is_timed and series.resource:  # columns that were imported from one file
             table, rows = (series.resource, series.n_total), seq
         origin = self._window(series, int(batch.seq[0]), int(batch.seq[-1]))
-        meter = _meter(sample, series.quantity)
+        is_scanned = series.settings.get("channel") and series.unit != "mm"  # a multiplexer's gauges are several
+        scanner = (series.model, series.serial_number) if is_scanned else None
+        meter = _meter(replace(sample, instrument=scanner or sample.instrument), series.quantity)
         timed = times if is_timed else None
         return Input(
             sample, origin, False, keys.stated(sample.unit), table, rows, timed, meter or series.uuid, origin[1]

@@ -21,6 +21,7 @@ from daq.metrology.formulas.options import FormulaOptions
 from daq.metrology.formulas.problem import NO_ROW
 from daq.metrology.formulas.syntax import canonical, parse_formulas
 from daq.metrology.inputs.sample import Sample
+from daq.metrology.inputs.units import normalise_unit
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -132,13 +133,29 @@ class Lookup:
 
         given = Keys.of(keys)
         layout = FileOptions.of(**({"column": column, "group_by": "none"} if column else {}) | given.layout.given())
+        if is_name := self._is_name_alone(name, path, layout):
+            layout = layout.but(unit=None)
         samples, understood = load_samples(path, layout, given.options)
         if len(samples) != 1:
             raise InputError(f"{path} holds {len(samples)} series. Name a column as {path}#COLUMN, or import it first.")
         self.understood += [line for line in understood if line not in self.understood]
         self._columns[name] = path, layout
         title = f"{path.name}#{layout.column or layout.row}" if layout.column or layout.row else path.name
+        if is_name:
+            samples = [replace(samples[0], unit=normalise_unit(given.layout.unit or ""))]
+            unit = f"in {samples[0].unit}" if samples[0].unit else "with no unit; '; unit=…' gives it one"
+            self.understood.append(f"The heading '{name}' is a name here, and its column is taken {unit}.")
         return Numbers(replace(samples[0], name=title), keys, str(path.resolve()))
+
+    def _is_name_alone(self, name: str, path: Path, layout: FileOptions) -> bool:
+        """A heading such as m or V is the formula's name for the column, and must not pass for its unit too."""
+        from daq.files.paired import read_columns
+        from daq.files.vocabulary import unit_named
+
+        if layout.column != name or not unit_named(name):
+            return False
+        heading = read_columns(path, [name], options=layout.but(unit=None)).numbers[0].name
+        return heading.strip().lower() == name.lower()
 
     def _with_rows(self, name: str, sources: Mapping[str, Source]) -> Source:
         """Columns of one file get their lines, so that an empty cell does not shift the readings below it."""

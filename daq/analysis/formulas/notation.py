@@ -19,6 +19,7 @@ from daq.options.keywords import make, make_options
 Pairs = list[tuple[str, str]]
 
 _NUMBERS = re.compile(r"((?:[-+−]?[.,]?[0-9][0-9.,]*(?:[eE][-+−]?[0-9]+)?,?(?:\s+|$|(?=[^\s0-9.,+−-])))+)(.*)", re.S)
+_LONE_PREFIXES = ("p", "n", "u", "µ", "μ", "k", "M", "R")
 _STATING = ("u", "U", "limit")
 _OF_RESULTS = ("method", "confidence", "digits", "tolerance", "guard_band", "each")
 _DECLARED = {each.name: each for each in declared(Options)}
@@ -58,6 +59,8 @@ def typed_numbers(text: str) -> tuple[list[float], str] | None:
         numbers, unit = numbers[:-1], f"1{unit}"
     if re.match(r"±|\+/?-|\(\d", unit):
         raise InputError(f"In {text!r}, say what the uncertainty is: '; u=…', '; U=…; k=2' or '; limit=…'.")
+    if unit in _LONE_PREFIXES:  # which Pint would take for Boltzmann's constant and the like
+        raise InputError(f"In {text!r}, {unit} is no unit. Write it out, like '4.7 kohm'.")
     if unit and not is_known(unit):
         each = re.fullmatch(r"([^\s\d,]+),? +(?=[-+−.\d])(.*)", unit)  # as in 1.1 V 1.2 V
         if each and len(text) < 2000 and (rest := typed_numbers(each[2])) and rest[1] == normalise_unit(each[1]):

@@ -37,7 +37,7 @@ def run_trials(
     """Each block has its own random numbers, so that all results of one problem see the same trials."""
     needed = [n for n in model.needs(place) if n < model.inputs]
     drawn = [
-        (block, *(np.random.Generator(np.random.SFC64([seed, number, n])) for n in range(2)))
+        (block, [np.random.Generator(np.random.SFC64([seed, number, n])) for n in range(2)])
         for number, block in enumerate(spread.blocks)
         if block.mixing[needed].any()
     ]
@@ -45,7 +45,7 @@ def run_trials(
     for start in range(0, count, _AT_A_TIME):
         size = min(_AT_A_TIME, count - start)
         errors = {n: np.zeros(size) for n in needed}
-        for block, *generators in drawn:
+        for block, generators in drawn:
             for column, draw in zip(block.mixing.T, _draw(block, size, *generators), strict=True):
                 for n in (n for n in needed if column[n]):
                     errors[n] += column[n] * draw

@@ -3,7 +3,9 @@
 import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from daq.metrology.errors import MetrologyError
 from daq.metrology.formulas.covariance import Spread
@@ -19,17 +21,19 @@ from daq.metrology.result.rounding import statement_text
 #: Of U: by how much an end may differ. It is the δ of JCGM 101's example 9.3, without the jumps of a decimal rule.
 NEAR = 0.05
 _IN_THE_TAILS = 100  # the fewest trials outside an interval
+_MORE_MISSED = 1.2  # a 95 % interval is too narrow if it holds under 94 % of the trials
 _MOST_UNDEFINED = 0.1  # of the probability outside the interval
 
 
 @dataclass(frozen=True)
 class Interval:
-    """`cdf` is the distribution function of the value's error. `doubt` is the code of what makes it unfit to judge."""
+    """`cdf` is the distribution function of the value's error. `reach` is the trials' interval, if it goes further."""
 
     value: float
     statement: Statement
     cdf: Callable[[float], float]
-    doubt: str | None = None
+    reach: tuple[float, float] | None = None
+    is_defined: bool = True
 
 
 def linear_interval(value: float, spread: Spread, unit: str, options: FormulaOptions) -> Interval:
@@ -65,12 +69,16 @@ def checked(
         if options.method is None:
             cautions.add("monte-carlo/flat")
         return _by_trials(found, summary, linear, unit, options), summary
-    doubt = None
     if not is_defined:
-        cautions.add(doubt := "undefined", share=100 * found.undefined)
-    elif max(beyond) > near and not (students and _is_linear(trials, summary)):
-        cautions.add(doubt := "too-narrow", interval=interval_text(low, high, unit), p=100 * p)
-    return Interval(linear.value, linear.statement, linear.cdf, doubt), summary
+        cautions.add("undefined", share=100 * found.undefined)
+        return replace(linear, is_defined=False), summary
+    if max(beyond) <= near or (students and _is_linear(trials, summary)):
+        return linear, summary
+    # An interval that is only shifted holds as many of the trials as it should.
+    missed, allowed = (np.mean(np.abs(x - linear.value) > width) for x in (trials.values, trials.linear))
+    if missed > _MORE_MISSED * max(1 - p, allowed if students else 0):
+        cautions.add("too-narrow", interval=interval_text(low, high, unit), p=100 * p)
+    return replace(linear, cdf=lambda x: found.cdf(linear.value + x), reach=(low, high)), summary
 
 
 def interval_text(low: float, high: float, unit: str) -> str:

@@ -48,9 +48,20 @@ def conformity_of(
     assert found
     if len(verdicts) > 1:  # readings that were not taken together give no results to count
         found = replace(found, readings=None, outside=None)
-    if interval.doubt:  # with too narrow an interval, a failure is not proven either
-        return withheld(replace(found, verdict="undecided"), interval.doubt)
+    if doubt := _doubt(found, interval, options):  # then a failure is not proven either
+        return withheld(replace(found, verdict="undecided"), doubt)
     return found
+
+
+def _doubt(found: Conformity, interval: Interval, options: Options) -> str | None:
+    """A pass or a failure must also hold for the trials' interval, unless the guard band does not rest on U."""
+    if not interval.is_defined:
+        return "undefined"
+    if interval.reach is None or options.guard_band is not None:
+        return None
+    low, high = interval.reach
+    holds = {"pass": found.lower <= low and high <= found.upper, "fail": high < found.lower or found.upper < low}
+    return None if holds.get(found.verdict, True) else "too-narrow"
 
 
 def _missing(inputs: Sequence[Measured]) -> Missing:

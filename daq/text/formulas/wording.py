@@ -5,7 +5,7 @@ import re
 from typing import NamedTuple
 
 from daq.metrology.formulas.records import Outcome, Pairing, Solution
-from daq.metrology.formulas.statement import interval_text
+from daq.metrology.formulas.statement import NEAR, interval_text
 from daq.metrology.inputs.units import printable, unit_symbol
 from daq.metrology.result.rounding import spread_text
 from daq.text.remarks import Caution, warnings_of
@@ -89,11 +89,11 @@ def warnings(output: Outcome, solution: Solution) -> tuple[Caution, ...]:
     for used in (used for used in solution.inputs if used.name in output.needs):
         for caution in warnings_of(used.cautions, used.unit):
             concerned.setdefault(caution, []).append(used.name)
-    inherited = (Caution(one.code, f"{', '.join(names)}: {_as_keys(one.message)}") for one, names in concerned.items())
+    inherited = (Caution(one.code, f"{', '.join(names)}: {as_keys(one.message)}") for one, names in concerned.items())
     return (*warnings_of(output.cautions, output.unit), *inherited)
 
 
-def _as_keys(message: str) -> str:
+def as_keys(message: str) -> str:
     """An input takes its options as keys."""
     return _AN_OPTION.sub(lambda found: f"'; {found[1]}={found[2] or '…'}'", message)
 
@@ -133,8 +133,9 @@ def _monte_carlo(output: Outcome) -> list[str]:
         return [f"{line}. It agrees."]
     if any(caution.code in ("too-narrow", "undefined") for caution in output.cautions):
         return [f"{line}. It does NOT agree."]
-    if found.high - found.low < 2 * statement.expanded:
+    beyond = (output.value - statement.expanded - found.low, found.high - output.value - statement.expanded)
+    if max(beyond) <= NEAR * statement.expanded:
         return [f"{line}. It is narrower, so the result errs on the safe side."]
-    return [
-        f"{line}. It is wider only because it draws few readings from Student's distribution; the linear law holds."
-    ]
+    if min(beyond) <= 0:
+        return [f"{line}. It is shifted, but the linear interval is wide enough."]
+    return [f"{line}. It is wider, as it draws from Student's distribution; the linear interval is wide enough."]

@@ -8,7 +8,7 @@ _REASONS = {
     "shift-or-drift": "the level did not stay within the tolerance, though the mean may. Look at the readings in time",
     "unusable": "too many readings were held or had no number. Measure again, or withdraw them",
     "running": "a running result cannot tell what lay outside or was left out. The full analysis can",
-    "too-narrow": "Monte Carlo shows that the linear interval is too narrow. Use --method monte-carlo",
+    "too-narrow": "the Monte Carlo interval reaches across a limit. Use --method monte-carlo",
     "undefined": "the formula has no value for some values that its inputs may have",
     "no-reference": "there is no reference value",
     "reference-accuracy": "the reference's accuracy at this value is unknown",

@@ -153,6 +153,21 @@ def test_a_files_columns_are_paired_row_by_row(cli, log, sources):
     assert found["paired"][0]["n"] == 11
 
 
+def test_a_heading_that_names_an_input_is_no_unit(cli, tmp_path):
+    (tmp_path / "log.csv").write_text("m,V,s (mm)\n1.0,2.0,3\n1.1,2.1,3\n1.2,2.3,4\n")
+    for keys, units in (("", ["", "", "mm"]), ("--in 'm=; unit=mg' --in 'V=; unit=cm3'", ["mg", "cm3", "mm"])):
+        found = cli(f"derive 'm / V / s' --file log.csv {keys} --trials 0 --json").json
+        assert [used["unit"] for used in found["inputs"]] == units
+        assert found["inputs"][0]["value"] == pytest.approx(1.1)
+
+
+def test_columns_that_were_imported_one_by_one_are_paired(cli, tmp_path):
+    (tmp_path / "log.csv").write_text("a,b\n" + "".join(f"{u},{i}\n" for u, i in zip(*ohms_law(), strict=True)))
+    for name in "ab":
+        cli(f"import log.csv --column {name} --name {name}")
+    assert cli("derive a/b --in a=a --in b=b --trials 0 --json").json["paired"][0]["n"] == 9
+
+
 def test_a_name_is_not_matched_with_a_part_of_a_heading(cli, tmp_path):
     (tmp_path / "log.csv").write_text("length,time\n1.0,2.0\n1.1,2.1\n1.2,2.3\n")
     assert "h" in cli("derive 'h / time' --file log.csv", status=2).err

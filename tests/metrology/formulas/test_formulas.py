@@ -128,6 +128,8 @@ def test_a_later_formula_uses_an_earlier_result_with_its_correlation():
         ("a", {"a": "1; acuracy=1%"}, "Did you mean accuracy?"),
         ("a", {"a": "1; tolerance=0..2"}, "Give it as --tolerance"),
         ("a", {"a": "5v-rail"}, "is no stored series"),
+        ("a", {"a": "4.7k"}, "k is no unit"),
+        ("a", {"a": "5 V; accuracy=2 digits"}, "Give '; resolution=…'"),
         ("a", {"a": math.nan}, "a cannot be nan"),
     ],
 )
@@ -191,6 +193,16 @@ def test_a_flat_formula_is_never_given_as_certain():
 def test_an_input_near_a_root_or_a_pole_passes_nothing(formula, reason):
     found = worked(formula, options={"trials": 20_000, "tolerance": "-1.5..4"}, a="1; u=0.5")
     assert (found.conformity.verdict, found.conformity.reason, found.warnings[0].code) == ("undecided", reason, reason)
+
+
+@pytest.mark.parametrize(
+    ("tolerance", "verdict"),
+    [("..1.23", "pass"), ("..1.205", "undecided"), ("0.81..", "conditional pass"), ("2..", "fail")],
+)
+def test_a_verdict_holds_for_a_skewed_result_too(tolerance, verdict):
+    """The linear interval is 0.804 to 1.196, and the lognormal one 0.822 to 1.217."""
+    found = worked("exp(a)", options={"trials": 100_000, "tolerance": tolerance}, a="0; u=0.1")
+    assert (found.conformity.verdict, found.warnings) == (verdict, ())
 
 
 def test_two_small_samples_are_no_failure_of_the_linear_law():

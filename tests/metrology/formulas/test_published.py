@@ -83,7 +83,8 @@ def test_jcgm_101_comparison_loss(case, setting):
     assert [trials.mean, trials.u] == pytest.approx([expected["suite_mean"], expected["suite_u"]], rel=0.005)
     ends = [expected["suite_shortest_low"], expected["suite_shortest_high"]]
     assert list(trials.shortest) == pytest.approx(ends, abs=25 if x1 == 0.05 else 3)
-    assert "too-narrow" in [warning.code for warning in found.warnings]
+    assert not trials.agrees
+    assert [warning.code for warning in found.warnings] == ["too-narrow"] * (x1 < 0.05)  # the last is only shifted
 
 
 def test_a_dominant_rectangular_input_gives_no_warning(case):
