@@ -84,7 +84,7 @@ def _ask(model: "Model", trials: int, yes: bool) -> None:
 
 def _say_trial(trial: "Trial") -> None:
     if trial.frames:
-        output.say(output.table(("frame", "decoded as"), trial.frames) + "\n")
+        output.say(output.table(("decoded", "frame"), [pair[::-1] for pair in trial.frames]))
     elif "function" in trial.settings:
         reading = trial.readings[0] if trial.readings else ""
         output.say(f"{'agrees' if trial.agrees else 'DIFFERS':<9}{trial!s:<58} {reading}".rstrip())

@@ -195,7 +195,7 @@ def test_a_source_is_only_asked(cli, flags):
 
 
 def test_frames_stand_beside_their_decoding(cli):
-    assert re.search(r"01A\+0*12\.50?\\r +12\.50", cli("probe sim:mitutoyo-it-016u,value=12.5,noise=0").out)
+    assert re.search(r"12\.50.* 01A\+0*12\.50?\\r", cli("probe sim:mitutoyo-it-016u,value=12.5,noise=0").out)
     found = cli("probe sim:uni-t-ut61e,value=1.5,noise=0 --count 2 --json").json
     assert found["trials"][0]["frames"][0][1] == "1.5000 V DC voltage"
     assert (found["agrees"], found["simulated"]) == (True, True)
