@@ -1,20 +1,24 @@
 """How often the checks object to good series, and how soon they find a real change. The tests run a short form.
 
-python benchmarks/checks.py [--runs 1000] [--seed 1] [monitor] [changes] [series] [comparisons]
+python benchmarks/checks.py [--runs 1000] [--seed 1] [monitor] [changes] [series]
 python benchmarks/checks.py speed
 """
 
 import argparse
 import math
+import sys
 import time
 from collections import Counter
 from functools import partial
+from pathlib import Path
 
 import numpy as np
-from scipy.signal import lfilter
 
-from daq.metrology import Options, Sample, analyze, compare
-from daq.metrology.checks.monitor import Monitor
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+
+from benchmarks.signals import autoregressive
+from daq.metrology import Sample, analyze, compare
+from daq.metrology.checks.watch import Watch
 
 SEED = 1
 GOOD = 2000  # readings before a change
@@ -40,10 +44,7 @@ def good_series(rng, n, correlation=0.0, steps=None, spikes=0.0):
 
     With `steps`, σ is so many display steps of 0.01, and the true value lies anywhere between two of them.
     """
-    values = rng.normal(size=n)
-    if correlation:
-        values[1:] *= math.sqrt(1 - correlation**2)
-        values = lfilter([1.0], [1.0, -correlation], values)
+    values = autoregressive(rng, n, correlation)
     if spikes:
         values += (rng.random(n) < spikes) * rng.choice([-50, 50], n)
     return values if steps is None else np.round(12.3 + 0.01 * (rng.random() + steps * values), 2)
@@ -64,8 +65,13 @@ def shares(objections, runs, n, draw=good_series, seed=SEED, **signal):
     return np.mean([objections(draw(rng, n, **signal)) for _ in range(runs)], axis=0)
 
 
+def alarms_in(values, **options):
+    """Those announced, and those folded into the wander."""
+    return Watch(**options).update(values, np.arange(values.size))
+
+
 def raises_alarm(values):
-    return bool(Monitor().update(values))
+    return bool(alarms_in(values))
 
 
 def checks_object(values):
@@ -78,12 +84,6 @@ def checks_object(values):
     )
 
 
-def comparison_objects(values, count, **options):
-    """Whether the means, and the precisions, are said to differ."""
-    comparison = compare([Sample(part, Options(**options)) for part in values.reshape(count, -1)])
-    return comparison.means_agree is False, comparison.variances_agree is False
-
-
 def first_alarms(change, runs, seed=SEED, **signal):
     """For each run, the first alarm in the 3,000 readings after the change, or None."""
     rng = np.random.default_rng([seed, GOOD])
@@ -91,7 +91,9 @@ def first_alarms(change, runs, seed=SEED, **signal):
     for _ in range(runs):
         values = good_series(rng, GOOD + 3000, **signal)
         values[GOOD:] = CHANGES[change][1](values[GOOD:])
-        found.append(next((alarm for alarm in Monitor().update(values) if alarm.detected_at >= GOOD), None))
+        found.append(
+            next((alarm for alarm in alarms_in(values) if alarm.detected_at >= GOOD and not alarm.wander), None)
+        )
     return found
 
 
@@ -135,16 +137,6 @@ def series(runs, seed):
         row(draw.__name__.replace("_", "-"), 1000, *shares(checks_object, runs // 4, 1000, draw, seed))
 
 
-def comparisons(runs, seed):
-    row("Signal", "Series", "n", "Means differ", "Precision differs")
-    for title, signal in list(SIGNALS.items())[:3]:
-        for count, n in ((2, 100), (2, 1000), (5, 100)) if "correlation" in signal else ((2, 10), (2, 100), (5, 10)):
-            objections = partial(comparison_objects, count=count)
-            row(title, count, n, *shares(objections, runs, count * n, seed=seed, **signal))
-    objections = partial(comparison_objects, count=5, outliers="none")
-    row("white noise, `--outliers none`", 5, 10, *shares(objections, runs, 50, seed=seed))
-
-
 def speed(_runs, seed):
     values = good_series(np.random.default_rng(seed), 10**7)
     compare([Sample(values[:1000])], split=2)  # loads SciPy
@@ -155,9 +147,9 @@ def speed(_runs, seed):
         print(f"{title}: {(time.process_time() - start) / n * 1e6:.3f} µs of processor time a reading", flush=True)
 
     def stream(readings, size):
-        watcher = Monitor()
+        watcher, seq = Watch(), np.arange(size)
         for batch in readings.reshape(-1, size):
-            watcher.update(batch)
+            watcher.update(batch, seq)
 
     for size in (10, 1000, 10_000, 50_000):
         timed(f"monitor, batches of {size:,}", min(5000 * size, values.size), partial(stream, size=size))
@@ -167,7 +159,7 @@ def speed(_runs, seed):
 
 
 if __name__ == "__main__":
-    reports = {report.__name__: report for report in (monitor, changes, series, comparisons, speed)}
+    reports = {report.__name__: report for report in (monitor, changes, series, speed)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("reports", nargs="*", default=list(reports)[:-1])
     parser.add_argument("--runs", type=int, default=1000)

@@ -4,7 +4,6 @@ import math
 import threading
 import time
 from collections.abc import Callable, Iterable
-from dataclasses import asdict
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,7 +19,6 @@ from daq.metrology.checks.alarm import Alarm
 from daq.store.records import Event, Header, check_text
 from daq.store.withdrawals import within
 from daq.store.writer import Commit, Writer
-from daq.text.checks import describe_alarm
 from daq_drivers.readings import Reading
 
 COMMIT_PERIOD = 0.2
@@ -122,7 +120,8 @@ class Recorder:
             self._events.append(event)
             if event.kind == "withdrawn" and event.seq is not None:
                 self._taken_back.add(event.seq)
-        self._on_event((self.writer.name, event))
+        if not event.folded:
+            self._on_event((self.writer.name, event))
 
     def withdraw_last(self, reason: str) -> int | None:
         """Take back the last reading that still stands, and give its `seq`."""
@@ -209,7 +208,8 @@ class Recorder:
 
     def _raise_alarms(self, alarms: Iterable[Alarm]) -> None:
         for alarm in alarms:
-            self.note("alarm", describe_alarm(alarm, self.header.unit), asdict(alarm), alarm.seq)
+            for event in self._running.events_of(alarm, self.header.unit, self.clock.now()):
+                self.add_event(event)
 
     def _keep_pace(self) -> None:
         with self._lock:

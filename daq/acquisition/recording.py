@@ -150,7 +150,7 @@ class Recording:
             timer.start()
         try:
             self._worker.run()
-            self._met = True
+            self._met = not self._worker.gave_up
         except Cancelled:  # by `stop`, or else because the time is up
             lost = time.monotonic() - (self.lost_since or time.monotonic())
             self._met = not self._stopped and lost <= TOLERATED_LOSS * (time.monotonic() - self._worker.started)
@@ -206,7 +206,7 @@ def final_result(series: Series, unit: str | None = None) -> Result:
     """The result to show when a recording has ended."""
     if series.n_total <= MOST_ANALYSED:
         return series.analyze(unit=unit)
-    advice = "This is the running result of a long series. Run `daq show` to search it for gross errors too."
+    advice = "This running result of a long series keeps any gross errors. Run `daq show` to leave them out."
     running = running_result(series, Options(unit=unit), [("running-result", advice)])
     return series.analyze(unit=unit) if needs_readings(running.conformity) else running
 

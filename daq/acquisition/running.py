@@ -12,8 +12,8 @@ from daq.metrology.checks.alarm import Alarm
 from daq.metrology.inputs.sample import Resolutions
 from daq.metrology.remarks import remark
 from daq.store.readings import Selection
-from daq.store.records import Header, is_simulated
-from daq.store.recount import analyzer_of, digest_without
+from daq.store.records import Event, Header, is_simulated
+from daq.store.recount import alarm_events, analyzer_of, digest_without
 from daq.store.withdrawals import count
 from daq.store.writer import Writer
 
@@ -27,7 +27,7 @@ class Running:
         self, writer: Writer, header: Header, resolutions: Resolutions, stored: Selection | None, *, anew: bool = False
     ) -> None:
         self._simulated = is_simulated(header, writer.tags)
-        self._analyzer = analyzer_of(header, writer.name, resolutions, stored.chunks(times=False) if stored else ())
+        self._analyzer = analyzer_of(header, writer.name, resolutions, stored.chunks() if stored else ())
         self.withdrawn = list(stored.withdrawn) if stored else []
         self._has_own_alarms = anew or bool(self.withdrawn)
         last = replace(stored, start=max(stored.stop - _RECENT, 0)).values().tolist() if stored else ()
@@ -38,10 +38,13 @@ class Running:
         used = batch.observed()
         self.recent.extend(used.value[-_RECENT:].tolist())
         with input_errors():
-            return self._analyzer.update(used.value, used.range, used.seq, defer=True)
+            return self._analyzer.update(used.value, used.range, used.seq, time_ns=used.time_ns, defer=True)
 
     def catch_up(self) -> list[Alarm]:
         return self._analyzer.update([])
+
+    def events_of(self, alarm: Alarm, unit: str, time_ns: int) -> list[Event]:
+        return alarm_events(alarm, self._analyzer, unit, time_ns)
 
     def digest(self) -> JsonObject:
         if self._has_own_alarms:

@@ -15,7 +15,10 @@ from daq.acquisition.recorder import Recorder
 from daq.common.batch import IN_STEP
 from daq.common.errors import InputError, InstrumentError, input_errors
 from daq.common.times import spell_seconds
+from daq.metrology.result.rounding import spread_text
+from daq.metrology.series.target import UncertaintyTarget
 from daq.options.keywords import make_options
+from daq.text.checks import describe_wander
 from daq_drivers.errors import DifferentInstrument, FunctionChanged
 from daq_drivers.links.base import WAIT_SLICE
 from daq_drivers.readings import NOT_OBSERVED, Flag, Reading
@@ -38,6 +41,9 @@ class Worker:
         self._schedule = Schedule(self.started, plan.interval) if plan.interval else None
         self._target_of = (recorder.header.quantity, recorder.header.unit)
         self._next_look = 0 if plan.until_u else math.inf
+        self._target = UncertaintyTarget(plan.until_u or 0.0)
+        self._told_floor = False
+        self.gave_up = False  # on a target that lies under the noise's floor
         self.requests: threading.Semaphore | None = None  # if set, each reading waits for one
         self.partner: Partner | None = None  # if set, each reading waits for the other instruments
         self._steps_ahead: int | None = None  # of the readings' numbers, as last noted
@@ -209,5 +215,18 @@ class Worker:
             return False
         self._next_look = self.taken + 1 + self.taken // 50  # a look costs more than a fast reading
         running = self.recorder.result()
-        enough = running.n >= self.plan.min_count
-        return enough and running.result is not None and running.result.expanded <= (self.plan.until_u or 0)
+        if running.n < self.plan.min_count:
+            return False
+        if self._target.is_met(running):
+            return True
+        if (least := self._target.floor_above(running)) and not self._told_floor:
+            self._told_floor, unit = True, running.unit
+            self.recorder.note(
+                "warning",
+                f"After {running.n} readings, --until-u {self.plan.until_u:g} lies under the noise's floor, which "
+                f"allows about ± {spread_text(least, unit, 2)}. "
+                f"{describe_wander(running.stability.floor, (), unit)}. "
+                "Raise the target, or steady the set-up.",
+            )
+        self.gave_up = self._target.is_hopeless(running) and not (self.plan.count or self.plan.duration)
+        return self.gave_up

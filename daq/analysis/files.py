@@ -12,6 +12,7 @@ from daq.files.options import FileOptions
 from daq.files.reading import open_readings
 from daq.metrology.inputs.options import Options
 from daq.metrology.inputs.sample import Missing, Sample
+from daq.metrology.type_a.spacing import Intervals
 from daq_drivers.readings import NOT_OBSERVED, Flag
 
 
@@ -43,6 +44,10 @@ def load_samples(
         known = [chunk.range for chunk in chunks if chunk.range is not None]
         ranges = np.concatenate(known) if len(known) == len(chunks) else None
         missing = Missing(missing_from(flags, ranges).overloads, int(np.count_nonzero(flags & int(Flag.HOLD))))
+        intervals = Intervals()
+        for chunk in chunks:
+            if chunk.time_ns is not None:
+                intervals.update(chunk.time_ns[chunk.flags & NOT_OBSERVED == 0])
         name = group or readings.name
         steps = readings.resolutions(np.fmin.reduce(values), np.fmax.reduce(values))
         samples.append(
@@ -56,6 +61,7 @@ def load_samples(
                 resolutions=steps,
                 notices=notices,
                 missing=missing,
+                spacing=intervals.spacing(),
             )
         )
     return samples, readings.understood

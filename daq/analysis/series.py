@@ -22,6 +22,7 @@ from daq.metrology.reference import Reference
 from daq.metrology.result.conformity import needs_readings
 from daq.metrology.series.conversion import Conversion
 from daq.metrology.series.digest import Digest, analyze_digest
+from daq.metrology.type_a.spacing import spacing_of
 from daq.store.options import instrument_of, options_of
 from daq.store.records import SIMULATED, Described, Event, is_simulated
 from daq.store.series import StoredSeries, empty_window
@@ -60,7 +61,7 @@ def sample_of(
     """`batch` is the window's readings, for a caller that has read them already."""
     since, until = fixed(since, until)
     if batch is None:
-        batch = series.select(since, until).batch(times=False)
+        batch = series.select(since, until).batch()
     events, window = series.events(), Window.of(series, since, until, batch)
     sample = sample_from(series, window.events(events) if window else events, batch, given)
     if sample.reference and (measured := _measured(series, sample.unit, since, until)):
@@ -94,6 +95,7 @@ def sample_from(series: Described, events: Sequence[Event], batch: Batch, given:
         notices=notices,
         missing=missing_from(kept.flags, kept.range, _is_unfinished(series)),
         reference=awaited,
+        spacing=spacing_of(used.time_ns, paced=series.header.paced),
         **instrument_of(series),
     )
     with input_errors():
@@ -147,7 +149,7 @@ def running_result(series: StoredSeries, given: Options, notices: Sequence[Notic
             to.options(options),
             name=series.name,
             n_total=series.n_total,
-            alarms=[Alarm(**alarm | {"size": alarm["size"] * to.factor}) for alarm in alarms],
+            alarms=[to.alarm(Alarm(**alarm)) for alarm in alarms],
             notices=notices,
             missing=Missing(unusable=left_out, unfinished=_is_unfinished(series)),
             **instrument,

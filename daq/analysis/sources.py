@@ -9,10 +9,12 @@ from typing import TYPE_CHECKING, TypeAlias, TypeGuard, Unpack, cast
 
 from daq import metrology
 from daq.analysis.results import Comparison, Result, analyze_sample, compare_samples, worded
+from daq.analysis.stated import read_stated
 from daq.common.errors import InputError, input_errors
 from daq.common.json import JsonObject
 from daq.common.times import Instant
 from daq.files.options import FileKeywords, split_options
+from daq.metrology.inputs.options import Keywords
 from daq.options.keywords import make_options
 
 if TYPE_CHECKING:
@@ -68,14 +70,23 @@ def analyze_only(found: list[Sample]) -> Result:
 
 
 def compare(
-    *series: Source,
+    *series: Source | Mapping[str, float | str],
     split: int | None = None,
     random_effects: bool = False,
     unit: str | None = None,
     **options: Unpack[_Keywords],
 ) -> Comparison:
-    """Test whether series agree in mean and precision, and combine them if they do."""
-    found = [sample for source in series for sample in samples(source, unit, None, options)]
+    """Test whether series agree in mean and precision, and combine them if they do.
+
+    A stated result, as from a certificate, is a mapping: `{"value": 10.00012, "u": 2e-5, "dof": 12}`.
+    """
+    found = []
+    for source in series:
+        if isinstance(source, Mapping):
+            known = {key: value for key, value in options.items() if key in Keywords.__annotations__}
+            found.append(read_stated(source, make_options(known), unit))
+        else:
+            found += samples(source, unit, None, options)
     return compare_samples(found, split=split, random_effects=random_effects)
 
 

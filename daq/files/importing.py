@@ -6,7 +6,7 @@ import os
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Unpack
 
 import numpy as np
@@ -22,10 +22,10 @@ from daq.metrology.inputs.units import printable
 from daq.metrology.series.streaming import StreamingAnalyzer
 from daq.store.database import PATIENCE
 from daq.store.records import LONGEST_NAME, Event, Header, check_text
+from daq.store.recount import alarm_events
 from daq.store.series import settle
 from daq.store.store import S, SeriesStore
 from daq.store.writer import Commit, Writer, check_free, publish
-from daq.text.checks import describe_alarm
 
 # A series has this before its name until the whole file is in, so not even a power cut leaves a part that looks whole.
 _UNFINISHED = "(unfinished import) "
@@ -145,7 +145,12 @@ class _Incoming:
         with input_errors():
             options.check(header.unit, header.accuracy)
             self._analyzer = StreamingAnalyzer(
-                options, unit=header.unit, name=name, table=header.accuracy, resolutions=dict(self._resolutions)
+                options,
+                unit=header.unit,
+                name=name,
+                table=header.accuracy,
+                resolutions=dict(self._resolutions),
+                paced=header.paced,
             )
 
     def start(self, tags: Mapping[str, str]) -> None:
@@ -175,13 +180,11 @@ class _Incoming:
         batch = Batch.join(self._batches)
         used = batch.marking(self.exported.withdrawn() if self.exported else ()).observed()
         with input_errors():
-            alarms = self._analyzer.update(used.value, used.range, used.seq)
+            alarms = self._analyzer.update(used.value, used.range, used.seq, time_ns=used.time_ns)
         for alarm in () if self.exported and not self.exported.seqs else alarms:  # a whole export brings its own
             when = int(batch.time_ns[np.clip(alarm.seq - batch.seq[0], 0, len(batch) - 1)])
-            message = describe_alarm(alarm, self._header.unit)
-            self._events.append(
-                Event(time.time_ns() if when == NO_TIME else when, alarm.seq, "alarm", message, asdict(alarm))
-            )
+            when = time.time_ns() if when == NO_TIME else when
+            self._events += alarm_events(alarm, self._analyzer, self._header.unit, when)
         columns = {"digest": self._analyzer.digest().to_dict(), "resolutions": self._resolutions}
         parts = self.exported.parts if self.exported and always else {}
         self._writer.write(Commit(batch, self._events, columns, parts), PATIENCE)

@@ -90,7 +90,7 @@ class Metadata:
         return found
 
     def check(self) -> None:
-        from daq.metrology.checks.monitor import Alarm
+        from daq.metrology.checks.alarm import Alarm
 
         check_text(self.name, "series name")
         check_tags(self.tags)

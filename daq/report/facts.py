@@ -65,7 +65,7 @@ def remarks(subject: Subject) -> list[Event]:
 
 
 def log(subject: Subject) -> list[Event]:
-    return [event for event in subject.events if event.kind not in _BY_PEOPLE]
+    return [event for event in subject.events if event.kind not in _BY_PEOPLE and not event.folded]
 
 
 def listed(subject: Subject) -> list[Listed]:

@@ -62,7 +62,7 @@ def trace_of(batch: Batch, used: Mask, result: Result, events: Iterable[Event], 
     gross[places(outlier.seq for outlier in result.outliers)] = True
     overloads = (batch.flags & int(Flag.OVERLOAD) != 0) & ~batch.is_withdrawn()
     after_gaps = places(event.seq for event in events if event.kind == "gap")
-    raised = [event.seq for event in events if event.kind == "alarm" and batch.withdrawn is None]
+    raised = [event.seq for event in events if event.kind == "alarm" and not event.folded and batch.withdrawn is None]
     alarms = places([*(alarm.seq for alarm in result.stability.alarms), *raised])
     pauses, shown, rejected = _pauses(x), thinned(used, COLUMNS), thinned(gross, _MARK_COLUMNS)
     # A stretch of overloads or withdrawn readings is a gap in the line too.

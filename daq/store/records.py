@@ -26,6 +26,11 @@ class Event:
     message: str
     data: JsonObject | None = None
 
+    @property
+    def folded(self) -> bool:
+        """An alarm within the readings' own wander: it is stored, but not announced."""
+        return self.kind == "alarm" and bool(self.data and self.data.get("wander"))
+
     def to_dict(self) -> JsonObject:
         return {"time": iso(self.time_ns), **asdict(self)}
 
@@ -50,6 +55,11 @@ class Header:
     settings: JsonObject = field(default_factory=dict)
     accuracy: JsonObject | None = None
     options: JsonObject = field(default_factory=dict)
+
+    @property
+    def paced(self) -> bool:
+        """Whether an instrument gave the readings, and not a file or a keyboard."""
+        return bool(self.model) and self.resource != "-"
 
     @property
     def is_of_a_twin(self) -> bool:

@@ -220,7 +220,7 @@ class StoredSeries:
     def _recount(self, withdrawn: withdrawals.Spans) -> JsonObject:
         from daq.store import recount
 
-        batches = replace(self.select(), withdrawn=withdrawn).chunks(times=False)
+        batches = replace(self.select(), withdrawn=withdrawn).chunks()
         analyzer = recount.analyzer_of(self.header, self.name, dict(self.resolutions), batches)
         return recount.digest_without(analyzer, withdrawn)
 

@@ -1,8 +1,11 @@
 """The checks' findings in words."""
 
+from collections.abc import Sequence
+
 from daq.metrology.checks.alarm import Alarm
 from daq.metrology.checks.stability import Stability
 from daq.metrology.checks.verdict import Test
+from daq.metrology.checks.wander import Floor
 from daq.metrology.inputs.units import normalise_unit
 from daq.metrology.result.rounding import spread_text
 from daq.text.remarks import say
@@ -23,6 +26,21 @@ def describe_alarm(alarm: Alarm, unit: str = "") -> str:
         return f"The mean drifted by {size} from reading {alarm.seq} {until}"
     subject = "mean shifted" if alarm.kind == "shift" else "standard deviation changed"
     return f"The {subject} by {size} near reading {alarm.seq}"
+
+
+def describe_wander(floor: Floor | None, folded: Sequence[Alarm], unit: str = "") -> str:
+    """The one statement that stands for all slow wander, without the full stop; empty if there is none to make."""
+    unit = normalise_unit(unit)
+    if floor is None:
+        return f"The value wanders by about {_rough(folded[-1].wander or 0.0, unit)}" if folded else ""
+    span = "one reading" if floor.readings == 1 else f"{floor.readings:,} readings"
+    if floor.seconds:
+        span += f" ({float(f'{floor.seconds:.2g}'):g} s)"
+    return f"Averaging stops helping after {span}; the floor is {_rough(floor.deviation, unit)}"
+
+
+def _rough(value: float, unit: str) -> str:
+    return spread_text(value, unit, digits=2)
 
 
 def findings_of(stability: Stability, unit: str = "") -> list[str]:

@@ -16,6 +16,14 @@ _NO_ACCURACY = (
     "The instrument's error limit is unknown, so the uncertainty {} and may be far too small. "
     "Give the limit with --accuracy."
 )
+_MANY_OUTLIERS = (
+    "Some readings that stand out were kept, as they come in runs or are more than a tenth of the series. "
+    "Look at the series for a step, a drift or a loose contact."
+)
+_UNSTABLE = (
+    "The readings changed during the series, so their mean may not stand for one value. Let the set-up settle and "
+    "record again, or look for the cause with daq compare --split."
+)
 _MEANS_DIFFER = (
     "The means differ, so the series are not combined. {} a correction, "
     "or combine them all the same with --random-effects."
@@ -26,16 +34,16 @@ _OF_READINGS = {
     "not-numbers": "Left out as overloads or not numbers: {count} of {n} readings. Without its overloads a mean is "
     "biased: use a higher range, or check the input.",
     "outliers": "Left out as gross errors: {count} of {n} readings. Look for their cause; --outliers none keeps them.",
-    "many-outliers": "Some readings that stand out were kept, as they come in runs or are more than a tenth of the "
-    "series. Look at the series for a step, a drift or a loose contact.",
-    "not-normal": "The readings do not look normal, which Student's factor and the test for gross errors assume. "
-    "Look at their histogram for interference, a drift or two mixed populations.",
-    "unstable": "The readings changed during the series, so their mean may not stand for one value. Let the set-up "
-    "settle and record again, or look for the cause with daq compare --split.",
-    "correlated": "The readings are correlated, so {n} count as {n_eff:.1f} independent ones; u_A allows for that. "
-    "Read at longer intervals to make each one count for more.",
-    "few-effective": "With fewer than {fewest} effective readings u_A is itself unsure, and likely too small. "
-    "Record for longer, or remove the drift.",
+    "many-outliers": _MANY_OUTLIERS,
+    "many-outliers/some-left-out": "Left out as gross errors: {count} readings. " + _MANY_OUTLIERS,
+    "not-normal": "The readings are skewed enough to shift the interval, which assumes that they are normal. "
+    "Look at their histogram for interference or two mixed populations.",
+    "unstable": _UNSTABLE,
+    "unstable/alike": _UNSTABLE + " Neighbouring readings are alike; allowing for it gives {allowed}.",
+    "correlated": "The readings are correlated, which makes the interval {times:.1f} times as wide as s/√n would. "
+    "Steady the set-up, or read at longer intervals.",
+    "correlated/short": "Neighbouring readings are alike; allowing for it gives {allowed}. Take 30 readings or more, "
+    "or give --independent if they were not taken in this order.",
 }
 
 _OF_LIMITS = {
@@ -133,6 +141,8 @@ _NOTES_OF_TESTS = {
     "note/all-equal": "all the readings are equal",
     "note/equally-far": "all readings are equally far from the middle",
     "note/each-equally-far": "in each series all readings are equally far from the median",
+    "note/stated": "a stated result has no readings",
+    "note/no-distances": "within each series the distances are all equal",
     "note/too-close": "the means agree too well",
 }
 

@@ -5,11 +5,11 @@ import re
 import string
 from pathlib import Path
 
-import daq.metrology
+import daq
 from daq.text.phrases import PHRASES
 
 KEY = re.compile(r"[a-z-]+(/[a-z0-9-]+)?")
-TREES = [ast.parse(path.read_text(encoding="utf-8")) for path in Path(daq.metrology.__file__).parent.rglob("*.py")]
+TREES = [ast.parse(path.read_text(encoding="utf-8")) for path in Path(daq.__file__).parent.rglob("*.py")]
 NODES = [node for tree in TREES for node in ast.walk(tree)]
 
 
@@ -19,7 +19,11 @@ def texts(nodes):
 
 def test_each_remark_gives_the_figures_that_its_words_need():
     calls = [node for node in NODES if isinstance(node, ast.Call) and node.args]
-    calls = [call for call in calls if re.search(r"(^remark|cautions\.add|warn|_note)$", ast.unparse(call.func))]
+    calls = [
+        call
+        for call in calls
+        if re.search(r"(^remark|cautions\.add|^warn|self\._warn|self\._note)$", ast.unparse(call.func))
+    ]
     assert len(calls) > 50
     for call in calls:
         given = {keyword.arg for keyword in call.keywords} | {"table", "limit"}  # a table's look-up adds these

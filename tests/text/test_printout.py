@@ -10,7 +10,7 @@ import pytest
 from pytest import approx
 
 import daq
-from benchmarks.coverage import noise
+from benchmarks.signals import autoregressive as noise
 from daq.metrology.inputs.options import METHODS, Options
 from daq.text.result.printout import Page, as_text
 from daq.text.result.working import explain
@@ -29,14 +29,14 @@ def test_the_json_keys():
     document = rich_result().to_dict()
     assert json.loads(json.dumps(document, allow_nan=False)) == document
     expected = {
-        "type_a": "u dof n_eff",
+        "type_a": "u dof n_eff plain_u",
         "type_b": "limit u dof terms",
         "result": "method confidence u dof k expanded text",
         "normality": "statistic dof p_value critical passed",
         "stability": "stable alarms tests",
         "conformity": "verdict probability",
     }
-    own = "name unit n n_total mean std min max outliers warnings simulated"
+    own = "name column calibration unit n n_total mean std min max outliers plain_result warnings simulated"
     assert set(document) == {*own.split(), *expected}
     for key, names in expected.items():
         assert set(names.split()) <= set(document[key])

@@ -53,7 +53,9 @@ def analyze(
 
 
 def compare(
-    sources: Annotated[list[str], argument("SERIES_OR_FILE...", "Stored series, or files of readings.")],
+    sources: Annotated[
+        list[str], argument("SERIES_OR_FILE...", "Stored series, files of readings, or stated results.")
+    ],
     *,
     split: Annotated[int | None, flag("K", "Cut one series into K consecutive parts.")] = None,
     random_effects: Annotated[bool, switch("--random-effects", "Combine even if the means differ.")] = False,
@@ -71,6 +73,7 @@ def compare(
       daq compare monday tuesday --check
       daq compare overnight --split 4
       daq compare gears.csv --column diameter --group-by batch
+      daq compare ref '10.00012 V; U=40 uV; k=2; name=certificate'
     """
     from daq.analysis.results import compare_samples
     from daq.cli.terminal.results import say_result, status_of
@@ -109,11 +112,16 @@ def _read(file: str, layout: TableOptions, options: Options) -> list[Sample]:
 
 def _gather(sources: list[str], db: str | None, layout: TableOptions, options: Options) -> list[Sample]:
     """A name is a file if there is one by that name, and otherwise a series."""
+    from daq.analysis.stated import is_stated, read_stated
+
     samples, store = [], None
     with ExitStack() as stack:
         for source in sources:
             if source == "-" or is_file(source):
                 samples += _read(source, layout, options)
+                continue
+            if is_stated(source):
+                samples.append(read_stated(source, options, layout.unit))
                 continue
             from daq.analysis.series import sample_of
             from daq.analysis.stored import Store

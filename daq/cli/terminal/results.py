@@ -118,7 +118,7 @@ def _say_events(series: Series, window: Window | None) -> None:
     titles = {
         id(each.event): f"correction {each.number}" + " (withdrawn)" * each.withdrawn for each in corrections(events)
     }
-    events = window.events(events) if window else events
+    events = [event for event in (window.events(events) if window else events) if not event.folded]
     if events:
         more = f" (the last {_MOST_EVENTS} of {len(events)}; --json has all)" if len(events) > _MOST_EVENTS else ""
         output.say(f"\nEvents{more}")

@@ -3,18 +3,15 @@
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from daq.metrology.checks.alarm import Alarm
+from daq.metrology.checks.alarm import Alarm, Found
 from daq.metrology.checks.onset import Change, diagnose
 from daq.metrology.checks.quantisation import Floats
 from daq.metrology.checks.segment import LOOK, STEP, Segment
 from daq.metrology.checks.windows import Finding, first_finding
 from daq.metrology.errors import MetrologyError
 
-__all__ = ["Alarm", "Monitor"]
-
-MOST_ALARMS = 100
 _RECENT = 8 * LOOK
 _LONGEST_PASS = 512 * LOOK
 
@@ -30,8 +27,7 @@ class Monitor:
         if not 0 < alpha < 1:
             raise MetrologyError(f"The significance level must lie between 0 and 1, not {alpha}. Try 0.05.")
         self._alpha, self._independent = alpha / 2, independent
-        self._alarms: list[Alarm] = []
-        self._count = 0
+        self._passed = 0  # readings before those that are kept
         # The latest readings and their numbers. The last `_waiting` of them do not yet fill a look.
         self._values, self._seq = np.empty(0), np.empty(0, dtype=np.int64)
         self._waiting = 0
@@ -41,35 +37,20 @@ class Monitor:
         self._drift = 0.0  # the direction of a drift that was reported and may be going on
         self._drift_from = 0
 
-    @property
-    def alarms(self) -> tuple[Alarm, ...]:
-        """The alarms so far; of more than a hundred, the first fifty and the latest fifty."""
-        return tuple(self._alarms)
-
-    def update(self, values: ArrayLike, seq: ArrayLike | None = None) -> list[Alarm]:
-        """Take the next readings, with their sequence numbers if these have gaps, and return any new alarms."""
-        readings = np.asarray(values, dtype=np.float64).ravel()
-        numbers = np.arange(self._count, self._count + readings.size) if seq is None else np.asarray(seq).ravel()
-        if numbers.size != readings.size:
-            raise MetrologyError(f"{readings.size} readings came with {numbers.size} sequence numbers. Give one each.")
-        self._count += readings.size
-        usable = np.isfinite(readings)
-        if not usable.all():
-            readings, numbers = readings[usable], numbers[usable]
+    def changes(self, readings: Floats, numbers: NDArray[np.int64]) -> list[Found]:
+        """Take the next finite readings with their sequence numbers, and return what is found in them."""
         readings = np.concatenate((self._values, readings))
         numbers = np.concatenate((self._seq, numbers.astype(np.int64, copy=False)))
         done = self._values.size - self._waiting
-        raised: list[Alarm] = []
+        raised: list[Found] = []
         while readings.size - done >= LOOK:
             done = self._advance(readings, numbers, done, raised)
         kept = max(0, done - _RECENT)
         self._values, self._seq, self._waiting = readings[kept:].copy(), numbers[kept:].copy(), readings.size - done
-        if raised:
-            self._alarms += raised
-            del self._alarms[MOST_ALARMS // 2 : -MOST_ALARMS // 2]
+        self._passed += kept
         return raised
 
-    def _advance(self, readings: Floats, numbers: NDArray[np.int64], done: int, raised: list[Alarm]) -> int:
+    def _advance(self, readings: Floats, numbers: NDArray[np.int64], done: int, raised: list[Found]) -> int:
         """Test the readings from `done` on, up to the first finding, and return how far that was."""
         if self._segment is None:
             self._segment = Segment(readings[done : done + LOOK], self._step)
@@ -90,8 +71,8 @@ class Monitor:
         if finding.kind != "stale":
             recent = slice(end - min(_RECENT, finding.look * LOOK), end)
             change = diagnose(segment, finding, readings[recent])
-            if self._is_news(change, finding):
-                raised.append(self._alarm(change, segment, numbers[recent]))
+            alarm, onset = self._alarm(change, segment, numbers[recent]), end - finding.look * LOOK + change.start
+            raised.append(Found(alarm, self._passed + onset, self._passed + end, not self._is_news(change, finding)))
         return end
 
     def _is_news(self, change: Change, finding: Finding) -> bool:

@@ -12,6 +12,7 @@ from daq.metrology.remarks import remark
 
 _FEWEST, _PEARSON_FROM = 11, 50
 _FEWEST_EXPECTED = 5
+_MOST_CORRELATION, _ENOUGH_PICKED = 0.2, 1_000_000
 _TOO_COARSE = remark("note/coarse")
 
 # Bounds of Geary's ratio d at n = 11, 16, ... 51, for the level q1.
@@ -34,15 +35,15 @@ _TAILS = (
 )
 
 
-def check_normality(values: Floats, *, alpha: float, step: float | None, n_eff: float | None = None) -> Test | None:
+def check_normality(values: Floats, *, alpha: float, step: float | None, correlated: bool = False) -> Test | None:
     """Test finite readings from which gross errors are gone. None for ten readings or fewer.
 
-    The level is held within 2 to 10 %. Correlated readings are thinned to about n_eff, as both tests need independence.
+    The level is held within 2 to 10 %. Correlated readings are thinned first, as both tests need independence.
     """
     n = len(values)
     if n < _FEWEST:
         return None
-    stride = max(1, round(n / n_eff)) if n_eff else 1
+    stride = _stride(values) if correlated else 1
     used = values[::stride]
     if used.size < _FEWEST:
         return Test(name=_name(n), remark=remark("note/few-independent"))
@@ -55,6 +56,21 @@ def check_normality(values: Floats, *, alpha: float, step: float | None, n_eff: 
     if stride > 1 and test.passed is not None:
         return replace(test, remark=remark("note/thinned", stride=stride))
     return test
+
+
+def _stride(values: Floats) -> int:
+    """Doubles until the readings that it picks are no longer alike."""
+    stride = 1
+    while (picked := values[::stride][:_ENOUGH_PICKED]).size >= _FEWEST:
+        if np.mean(np.diff(picked) ** 2) >= 2 * (1 - _MOST_CORRELATION) * picked.var():
+            break
+        stride *= 2
+    return stride
+
+
+def skewness_of(values: Floats) -> float:
+    deviations = values[:: values.size // _ENOUGH_PICKED + 1] - values.mean()
+    return float(np.mean((deviations / (deviations.std() or 1.0)) ** 3))
 
 
 def _name(n: int) -> str:

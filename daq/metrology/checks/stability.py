@@ -4,17 +4,19 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from daq.metrology.checks.abbe import abbe
 from daq.metrology.checks.alarm import Alarm
 from daq.metrology.checks.allan import allan_deviation
-from daq.metrology.checks.monitor import Monitor
-from daq.metrology.checks.quantisation import Floats
 from daq.metrology.checks.trend import CORRELATION_FROM, likeliest_step, settling, slope
 from daq.metrology.checks.verdict import Test
+from daq.metrology.checks.wander import WITHIN_WANDER, Floor, floor_of, wander_of
+from daq.metrology.checks.watch import Watch
+from daq.metrology.inputs.options import Options
+from daq.metrology.inputs.sample import Readings
 from daq.metrology.plain import Record
 from daq.metrology.remarks import remark
+from daq.metrology.type_a.blocks import BlockSums
 
 _FEWEST = 4
 
@@ -30,36 +32,37 @@ class Allan(Record):
 
 @dataclass(frozen=True)
 class Stability(Record):
-    """`stable` is None for too few readings. `failed` names the tests that made it False."""
+    """`stable` is None for too few readings. `failed` names the tests that made it False.
+
+    `folded` holds the alarms, and `excused` names the failed tests, whose change is within the readings' own wander.
+    """
 
     stable: bool | None
     alarms: tuple[Alarm, ...] = ()
     tests: Mapping[str, Test] = field(default_factory=dict)
     allan: Allan | None = None
     failed: tuple[str, ...] = ()
+    folded: tuple[Alarm, ...] = ()
+    excused: tuple[str, ...] = ()
+    floor: Floor | None = None
 
     @property
     def mean_changed(self) -> bool:
-        """Whether more than the spread changed."""
-        return bool(self.failed) or any(alarm.kind != "spread" for alarm in self.alarms)
+        """Whether more than the spread changed, be it only by wander."""
+        return bool(self.failed or self.folded or self.excused) or any(alarm.kind != "spread" for alarm in self.alarms)
 
 
-def check_stability(
-    values: Floats, *, seq: ArrayLike | None, alpha: float, step: float | None, independent: bool
-) -> Stability:
-    """Run the monitor and the trend tests over finite readings in time order.
+def check_stability(readings: Readings, watch: Watch, options: Options, step: float | None) -> Stability:
+    """Add the trend tests to what `watch` has found in the same finite readings, in time order.
 
     Each test reports its own verdict at `alpha`. For `stable` they share the level, so that it holds overall.
     """
-    n = len(values)
+    values, alpha, independent, n = readings.values, options.alpha, options.independent, readings.values.size
     if n < _FEWEST:
         return Stability(None)
-    numbers = np.arange(n) if seq is None else np.asarray(seq)
-    monitor = Monitor(alpha, independent)
-    monitor.update(values, numbers)
     deviations = values - values[0]
     deviations -= deviations.mean()
-    times, grid = numbers.astype(np.float64), step or 0.0
+    times, grid = readings.seq.astype(np.float64), step or 0.0
     tests = {
         "abbe": abbe(deviations, alpha, grid),
         "slope": slope(deviations, times, alpha, grid, independent=independent),
@@ -73,12 +76,33 @@ def check_stability(
             tests["abbe"] = replace(tests["abbe"], remark=remark("note/not-deciding"))
     level = alpha if n < CORRELATION_FROM else alpha / 2  # the monitor has the other half
     failed = tuple(key for key, p_value in deciding.items() if p_value < level / len(deciding))
-    return Stability(not (failed or monitor.alarms), monitor.alarms, tests, _allan(deviations), failed)
+    excused = tuple(key for key in failed if not independent and _is_wander(tests[key], watch.blocks, readings))
+    failed = tuple(key for key in failed if key not in excused)
+    factors, allan = (tuple(column.tolist()) for column in allan_deviation(deviations))
+    alarms, folded = tuple(watch.announced), tuple(watch.folded)
+    return Stability(not (failed or alarms), alarms, tests, Allan(factors, allan, None), failed, folded, excused)
 
 
-def _allan(values: Floats) -> Allan:
-    factors, deviations = allan_deviation(values)
-    least_later = np.minimum.accumulate(deviations[::-1])[::-1]
-    # White noise falls to 0.35 in three doublings. The longest averages are too few to show a floor on their own.
-    floor = factors[:-3][least_later[:-3] > 0.8 * deviations[:-3]]
-    return Allan(tuple(factors.tolist()), tuple(deviations.tolist()), int(floor[0]) if floor.size else None)
+def with_floor(stability: Stability, n: int, period: float | None) -> Stability:
+    """For readings that clearly wander."""
+    allan = stability.allan
+    if allan is None or (floor := floor_of(n, allan.factors, allan.deviations, period)) is None:
+        return stability
+    return replace(stability, allan=replace(allan, best=floor.readings), floor=floor)
+
+
+def _is_wander(test: Test, blocks: BlockSums, readings: Readings) -> bool:
+    """Whether the readings wander even without this change, and by enough to explain it."""
+    levels = blocks.means()
+    if test.name == "slope":
+        size = test.number("change")
+        levels -= test.number("slope") * readings.seq[:: blocks.length][: levels.size]
+    elif test.name == "step":
+        size = test.number("size")
+        levels -= size * (readings.seq[:: blocks.length][: levels.size] >= test.number("seq"))
+    elif test.name == "settling":
+        size, half = test.number("size"), levels.size // 2
+        levels = levels[half:] if test.extras["end"] == "first" else levels[:half]
+    else:
+        return False
+    return abs(size) <= WITHIN_WANDER * (wander_of(levels) or 0.0)

@@ -10,7 +10,7 @@ from daq.metrology.comparison.outcome import Offset
 from daq.metrology.inputs.tolerance import parse_tolerance
 from daq.metrology.remarks import Cautions
 from daq.metrology.result.records import Evaluation
-from daq.metrology.type_a.correlation import MIN_READINGS
+from daq.metrology.type_a.mixture import FEWEST
 
 _IN_THE_READINGS_UNIT = ("range", "resolution", "normalising_value", "correction", "sigma", "guard_band")
 
@@ -26,19 +26,19 @@ def of_verdict(
     if means_agree is False and not rule:
         explained = all(offset.e_n is not None and offset.e_n <= 1 for offset in offsets[1:])
         cautions.add("means-differ/explained" if explained else "means-differ")
-    elif not rule:
+    elif means_agree is None and not rule:
         cautions.add("not-testable/means")
     elif rule == "pooled" and variances_agree is None:
         cautions.add("not-testable/precision")
-    if tests["anova"].extras.get("too_close") and means_agree:
+    if "anova" in tests and tests["anova"].extras.get("too_close") and means_agree:
         cautions.add("too-close")
 
 
 def of_split(whole: Evaluation, parts: Sequence[Member], means_agree: bool | None, cautions: Cautions) -> None:
-    if whole.stability.stable is False:
+    if any(caution.code == "unstable" for caution in whole.cautions):
         cautions.add("unstable/split")
-    elif means_agree is False and whole.type_a.n_eff < whole.n and parts[0].result.n < MIN_READINGS:
-        cautions.add("short-parts", fewest=MIN_READINGS)
+    elif means_agree is False and whole.type_a.widened and parts[0].result.n < FEWEST:
+        cautions.add("short-parts", fewest=FEWEST)
 
 
 def of_repeats(members: Sequence[Member], cautions: Cautions) -> None:

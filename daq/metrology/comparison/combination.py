@@ -1,52 +1,34 @@
-"""Offsets between series, and one result from several."""
+"""One result from several series."""
 
 import math
-from collections.abc import Hashable, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from daq.metrology.checks.quantisation import Floats
-from daq.metrology.comparison.members import Member
-from daq.metrology.comparison.outcome import Combined, Offset
-from daq.metrology.comparison.parametric import Summary, pooled_variance
+from daq.metrology.comparison.members import Member, shared_errors
+from daq.metrology.comparison.outcome import Combined
+from daq.metrology.comparison.parametric import pooled_variance
 from daq.metrology.remarks import Cautions
 from daq.metrology.result.conformity import judge
-from daq.metrology.result.convolution import student_factor
 from daq.metrology.result.methods import Budget, combine_terms, welch_satterthwaite
-from daq.metrology.result.records import TypeA
-from daq.metrology.result.rounding import statement_text
+from daq.metrology.type_a.evaluation import Correlation, TypeA, type_a_of
+from daq.metrology.type_a.mixture import Fit, mixture_of
+from daq.metrology.type_a.moments import Moments
 from daq.metrology.type_b.records import Term
-
-
-def offsets(members: Sequence[Member]) -> tuple[Offset, ...]:
-    """Each mean against the first. One instrument's error cancels in the difference, so `u` is type A alone."""
-    first, parts = members[0], _random_parts(members)
-    options, unit = first.result.options, first.result.unit
-    found = [Offset(first.label, first.origin + first.summary.mean, 0.0)]
-    for member, part in zip(members[1:], parts[1:], strict=True):
-        difference = member.summary.mean - first.summary.mean
-        offset = Offset(member.label, member.origin + member.summary.mean, difference, e_n=_e_n(first, member))
-        u, dof = welch_satterthwaite([parts[0], part])
-        if u:
-            expanded = u * (options.k or student_factor(options.confidence, dof))
-            text = statement_text(difference, expanded, unit, options.digits or 2)
-            offset = replace(offset, u=u, dof=dof, expanded=expanded, text=text)
-        found.append(offset)
-    return tuple(found)
 
 
 def combine(members: Sequence[Member], rule: str, cautions: Cautions) -> Combined:
     """The `pooled`, `weighted` or `random-effects` mean, expanded by the first series' method."""
     first, n = members[0], sum(member.result.n for member in members)
-    means, parts = np.array([member.summary.mean for member in members]), _random_parts(members)
+    means, parts = np.array([member.summary.mean for member in members]), random_parts(members)
     weights, tau = _weights(members, rule, means, np.array([u for u, _ in parts]))
     u, dof = welch_satterthwaite((w * math.hypot(u, tau or 0), dof) for w, (u, dof) in zip(weights, parts, strict=True))
-    if tau:
-        dof = len(members) - 1
-    elif rule == "pooled" and not any(member.correlated for member in members):
-        u, dof = Summary.of(np.concatenate([member.values for member in members])).u, n - 1
-    type_a = TypeA(float(u), float(dof), sum(member.effective.n for member in members))
+    type_a = TypeA(float(u), float(len(members) - 1 if tau else dof), sum(m.result.type_a.n_eff for m in members))
+    if not tau and not any(member.stated for member in members):
+        type_a = _of_all_readings(members, rule, weights, type_a)
     mean, terms = first.origin + float(weights @ means), _shared_terms(members, weights)
     _warn_of_budget(members, cautions)
     budget = Budget(mean, type_a, terms, first.result.options, first.result.unit, n)
@@ -65,6 +47,22 @@ def combine(members: Sequence[Member], rule: str, cautions: Cautions) -> Combine
     )
 
 
+def _of_all_readings(members: Sequence[Member], rule: str, weights: Floats, apart: TypeA) -> TypeA:
+    """One instrument's wander does not average out between its series, so they are also analysed end to end."""
+    wandering = any(member.result.type_a.widened for member in members)
+    alone = len({member.instrument for member in members}) == 1
+    if (wandering and not alone) or not (wandering or rule == "pooled"):
+        return apart
+    centre, n = float(weights @ [m.summary.mean for m in members]), sum(member.values.size for member in members)
+    # Scaled so that their plain mean is the weighted one.
+    scaled = [(m.values - centre) * (w * n / m.values.size) for m, w in zip(members, weights, strict=True)]
+    joined = np.concatenate([member.values for member in members] if rule == "pooled" else scaled)
+    examined = alone and not members[0].result.options.independent
+    mixture = mixture_of(joined, min(member.spacing.dof for member in members)) if examined else None
+    together = type_a_of(Moments.of(joined), Correlation.of(mixture), steady=all(m.spacing.steady for m in members))
+    return together if rule == "pooled" or (together.u or 0.0) > (apart.u or 0.0) else apart
+
+
 def mandel_paule(means: Floats, variances: Floats) -> float:
     """The variance τ² between L series at which Σ (mean − weighted mean)²/(τ² + u²) equals L − 1."""
 
@@ -80,18 +78,20 @@ def mandel_paule(means: Floats, variances: Floats) -> float:
     return float(brentq(excess, 0.0, most, xtol=1e-15 * most, rtol=1e-14))
 
 
-def _random_parts(members: Sequence[Member]) -> list[tuple[float, float]]:
+def random_parts(members: Sequence[Member]) -> list[Fit]:
     """Each mean's u_A and ν. One reading takes the other series' scatter; equal readings, the display's rounding."""
     variance, dof = pooled_variance([member.summary for member in members])
     parts = []
     for member in members:
-        if member.effective.u:
-            parts.append((member.effective.u, member.effective.dof))
+        type_a = member.result.type_a
+        if member.stated:
+            parts.append(Fit(0.0, math.inf))
+        elif type_a.u and type_a.dof:
+            parts.append(Fit(type_a.u * member.factor, type_a.dof))
         elif member.result.n == 1 and variance:
-            parts.append((math.sqrt(variance), dof))
+            parts.append(Fit(math.sqrt(variance), dof))
         else:
-            steps = [other.step for other in members if other.step and other.instrument == member.instrument]
-            parts.append((min(steps, default=0.0) / math.sqrt(12), math.inf))
+            parts.append(Fit(math.sqrt(member.least_variance), math.inf))
     return parts
 
 
@@ -101,9 +101,14 @@ def _weights(members: Sequence[Member], rule: str, means: Floats, u: Floats) -> 
         counts = np.array([member.result.n for member in members])
         return counts / counts.sum(), None
     variances = u**2
-    if rule == "random-effects" and len({member.instrument for member in members}) > 1:
+    whole = rule == "random-effects" or any(member.stated for member in members)
+    if whole and len({member.instrument for member in members}) > 1:
         # Between instruments, their own limits explain part of the scatter of the means.
-        variances += [sum(term.u**2 for term in member.terms(own=True)) for member in members]
+        own = np.array([sum(term.u**2 for term in member.terms(own=True)) for member in members])
+        if rule == "weighted":  # an instrument weighs no more for having given several series
+            series = Counter(member.instrument for member in members)
+            own *= [series[member.instrument] for member in members]
+        variances += own
     variances = np.maximum(variances, np.spacing(abs(members[0].origin) + np.abs(means).max() or 1.0) ** 2)
     between = mandel_paule(means, variances) if rule == "random-effects" else None
     weights = 1 / (variances + (between or 0.0))
@@ -113,17 +118,14 @@ def _weights(members: Sequence[Member], rule: str, means: Floats, u: Floats) -> 
 def _shared_terms(members: Sequence[Member], weights: Floats) -> list[Term]:
     """An error shared by series adds linearly: one instrument's limit, and extra terms of one name."""
     several = len({member.instrument for member in members}) > 1
-    shared: dict[Hashable, Term] = {}
-    for own in (True, False):
-        for member, weight in zip(members, weights.tolist(), strict=True):
-            for term in member.terms(own=own):
-                key = (member.instrument, None) if own else term.name
-                name = f"{term.name} of {member.label}" if own and several else term.name
-                so_far = shared.get(key, replace(term, name=name, limit=0.0, u=0.0))
-                verified = False if term.verified is False else so_far.verified
-                limit, u = so_far.limit + weight * term.limit, so_far.u + weight * term.u
-                shared[key] = replace(so_far, limit=limit, u=u, verified=verified)
-    return list(shared.values())
+    combined = []
+    for key, terms in shared_errors(members).items():
+        first, term = next(iter(terms.items()))
+        name = f"{term.name} of {members[first].label}" if several and isinstance(key, tuple) else term.name
+        limit, u = (sum(float(weights[i]) * getattr(t, size) for i, t in terms.items()) for size in ("limit", "u"))
+        verified = False if any(one.verified is False for one in terms.values()) else term.verified
+        combined.append(replace(term, name=name, limit=limit, u=u, verified=verified))
+    return combined
 
 
 def _warn_of_budget(members: Sequence[Member], cautions: Cautions) -> None:
@@ -132,11 +134,3 @@ def _warn_of_budget(members: Sequence[Member], cautions: Cautions) -> None:
         cautions.add("no-accuracy/combined", name=unknown[0])
     if members[0].result.options.method == "composition":
         cautions.add("method/combined")
-
-
-def _e_n(first: Member, second: Member) -> float | None:
-    statements = first.result.result, second.result.result
-    if first.instrument == second.instrument or not (first.limit and second.limit and statements[0] and statements[1]):
-        return None
-    reach = math.hypot(statements[0].expanded * first.factor, statements[1].expanded * second.factor)
-    return abs(second.summary.mean - first.summary.mean) / reach

@@ -7,27 +7,38 @@ from functools import cached_property
 
 import numpy as np
 
+from daq.metrology.checks.outliers import find_outliers
 from daq.metrology.checks.quantisation import Floats, display_step
 from daq.metrology.comparison.parametric import Summary
+from daq.metrology.comparison.stated import analyze_stated
 from daq.metrology.errors import MetrologyError
 from daq.metrology.inputs.sample import Missing, Readings, Sample
 from daq.metrology.inputs.units import conversion_factor, printable
 from daq.metrology.result.records import Conformity, Evaluation
 from daq.metrology.series.full import analyze_sample
+from daq.metrology.type_a.mixture import Mixture, mixture_of
+from daq.metrology.type_a.spacing import Spacing
 from daq.metrology.type_b.records import Term
 
 MOST_SERIES = 1000
+# Trimming good readings at the usual level shrinks s, and five series of ten would differ twice as often.
+_SURE = 0.001
 
 
 @dataclass(frozen=True, eq=False)
 class Member:
-    """One series. Its `values` are those its result used: corrected, times `factor`, less `origin`."""
+    """One series. Its `values` are those its result used: corrected, times `factor`, less `origin`.
+
+    `judged` are those of the verdict, which leaves out only the gross errors that are sure.
+    """
 
     label: str
     result: Evaluation
     factor: float
     origin: float
     values: Floats
+    judged: Floats
+    spacing: Spacing
     step: float
     instrument: Hashable
     conformity: Conformity | None  # against the first series' tolerance
@@ -36,17 +47,22 @@ class Member:
     def summary(self) -> Summary:
         return Summary.of(self.values)
 
-    @property
-    def correlated(self) -> bool:
-        return self.result.type_a.n_eff < self.result.n
+    @cached_property
+    def judged_summary(self) -> Summary:
+        return self.summary if self.judged is self.values else Summary.of(self.judged)
+
+    @cached_property
+    def mixture(self) -> Mixture | None:
+        return mixture_of(self.judged, self.spacing.dof)
 
     @property
-    def effective(self) -> Summary:
-        """The summary whose u is the result's u_A."""
-        type_a = self.result.type_a
-        if not (self.correlated and type_a.u and type_a.dof):
-            return self.summary
-        return Summary(type_a.n_eff, self.summary.mean, (type_a.u * self.factor) ** 2 * type_a.n_eff, type_a.dof)
+    def stated(self) -> bool:
+        return self.result.stated
+
+    @property
+    def least_variance(self) -> float:
+        """That of the display's rounding."""
+        return self.step**2 / 12
 
     def terms(self, *, own: bool) -> list[Term]:
         """The instrument's own type B terms, or else the user's extra ones, in the common unit."""
@@ -98,17 +114,63 @@ def gather(samples: Sequence[Sample]) -> list[Member]:
     members: list[Member] = []
     origin = None
     for sample, label, factor in zip(samples, labels, factors, strict=True):
-        result = analyze_sample(sample)
+        result = _analyze(sample)
         if not result.n:
             raise MetrologyError(f"{label} has no usable reading. Leave it out of the comparison.")
         used, correction = _used(sample, result).values, samples[0].options.correction
         # Subtracting a reading is exact for readings near it, so a large offset costs no digits.
         origin = float(used[used.size // 2]) if origin is None else origin
-        values = (used * factor - origin) + (sample.options.correction * factor - correction)
+        shift = sample.options.correction * factor - correction
+        values = judged = (used * factor - origin) + shift
+        if result.outliers and result.options.outliers != "3sigma":
+            judged = (_without_sure_errors(sample, result) * factor - origin) + shift
         step = (display_step(used) or 0.0) * factor
         conformity = _judged_as(members[0].result, sample, result, factor) if members else result.conformity
-        members.append(Member(label, result, factor, origin + correction, values, step, sample.instrument, conformity))
-    return _with_instruments(_with_ties(members), samples)
+        members.append(
+            Member(
+                label,
+                result,
+                factor,
+                origin + correction,
+                values,
+                judged,
+                sample.spacing,
+                step,
+                sample.instrument,
+                conformity,
+            )
+        )
+    return _with_steps(_with_instruments(_with_ties(members), samples))
+
+
+def shared_errors(members: Sequence[Member]) -> dict[Hashable, dict[int, Term]]:
+    """Each type B error with its term in each series that shares it: one instrument's, or extra ones of one name."""
+    shared: dict[Hashable, dict[int, Term]] = {}
+    for own in (True, False):
+        for index, member in enumerate(members):
+            for place, term in enumerate(member.terms(own=own)):
+                shared.setdefault((member.instrument, place) if own else term.name, {})[index] = term
+    return shared
+
+
+def _analyze(sample: Sample) -> Evaluation:
+    return analyze_stated(sample, sample.stated) if sample.stated else analyze_sample(sample)
+
+
+def _without_sure_errors(sample: Sample, result: Evaluation) -> Floats:
+    every, options = sample.readings(), result.options
+    values = every.values[every.numeric()]
+    sure = find_outliers(values, rule=options.outliers, alpha=min(_SURE, options.alpha), step=display_step(values))
+    assert result.screening is not None
+    return np.delete(values, np.intersect1d(sure.indices, result.screening.indices))
+
+
+def _with_steps(members: list[Member]) -> list[Member]:
+    """Equal readings show too coarse a step if they end in zeros, so they take their instrument's finest."""
+    finest: dict[Hashable, float] = {}
+    for member in members:
+        finest[member.instrument] = min(finest.get(member.instrument, math.inf), member.step or math.inf)
+    return [m if m.result.std or not m.step else replace(m, step=finest[m.instrument]) for m in members]
 
 
 def _judged_as(first: Evaluation, sample: Sample, result: Evaluation, factor: float) -> Conformity | None:
@@ -119,7 +181,7 @@ def _judged_as(first: Evaluation, sample: Sample, result: Evaluation, factor: fl
     if own and (own.lower, own.upper, own.each, result.options.guard_band) == (*limits, asked.each, band):
         return own
     options = replace(sample.options, tolerance=limits, each=asked.each, guard_band=band and band / factor)
-    return analyze_sample(replace(sample, options=options)).conformity
+    return _analyze(replace(sample, options=options)).conformity
 
 
 def _factor(sample: Sample, label: str, first: Sample, first_label: str) -> float:
@@ -146,7 +208,7 @@ def _with_ties(members: list[Member]) -> list[Member]:
     decimals = 13 - math.floor(math.log10(largest or 1.0))
     if any(member.step < 10.0 ** (3 - decimals) for member in members):
         return members
-    return [replace(member, values=np.round(member.values, decimals)) for member in members]
+    return [replace(m, values=np.round(m.values, decimals), judged=np.round(m.judged, decimals)) for m in members]
 
 
 def _with_instruments(members: Sequence[Member], samples: Sequence[Sample]) -> list[Member]:
@@ -157,7 +219,7 @@ def _with_instruments(members: Sequence[Member], samples: Sequence[Sample]) -> l
             alike = (
                 key
                 for key, other, member in zip(keys, samples, members, strict=True)
-                if key and (_same_accuracy(sample, other) or _same_limit(members[index], member))
+                if key and not other.stated and (_same_accuracy(sample, other) or _same_limit(members[index], member))
             )
             keys[index] = next(alike, ("unknown", index))
     return [replace(member, instrument=key) for member, key in zip(members, keys, strict=True)]

@@ -6,14 +6,16 @@ from dataclasses import dataclass, field
 from daq.metrology.checks.verdict import Test
 from daq.metrology.plain import HIDDEN, Record
 from daq.metrology.remarks import Remark
-from daq.metrology.result.records import Conformity, Evaluation, Statement, TypeA
+from daq.metrology.result.records import Conformity, Evaluation, Statement
+from daq.metrology.type_a.evaluation import TypeA
 from daq.metrology.type_b.records import TypeB
 
 
 @dataclass(frozen=True)
 class Offset:
-    """A series' mean less the first's, with its type A uncertainty. The first series has offset 0 and no `u`.
+    """A series' mean less that of `reference`. The first series has offset 0 and no `u`.
 
+    The test of the means passes within ± `expanded`, whose `confidence` is that test's.
     `e_n` is |offset| over the two results' expanded uncertainties in quadrature; None within one instrument.
     """
 
@@ -25,6 +27,8 @@ class Offset:
     expanded: float | None = None
     text: str | None = None
     e_n: float | None = None
+    confidence: float | None = None
+    reference: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,12 +55,16 @@ class Combined:
 
 @dataclass(frozen=True, kw_only=True)
 class Homogeneity(Record):
-    """Whether series agree. A verdict is None where it is not testable.
+    """`verdict` is agree, differ or undecided. Its two parts are None where they are not testable.
 
     Each of `series` keeps its own unit; everything else is in `unit`. `decided_by` gives, for "means" and "variances",
-    the key in `tests` of the test that decided. `whole` is the uncut series of a split.
+    the key in `tests` of the test that decided; the others are the textbook's. `basis` says how the series were taken:
+    independent, correlated or stated. `whole` is the uncut series of a split. `farthest` is a pair that differs, where
+    no offset from the first series shows one.
     """
 
+    verdict: str
+    basis: str
     unit: str
     alpha: float
     series: tuple[Evaluation, ...]
@@ -66,6 +74,7 @@ class Homogeneity(Record):
     tests: Mapping[str, Test]
     offsets: tuple[Offset, ...]
     combined: Combined | None
+    farthest: Offset | None = None
     whole: Evaluation | None = None
     cautions: tuple[Remark, ...] = field(default=(), metadata=HIDDEN)
 
@@ -76,4 +85,4 @@ def has_overloads(found: Homogeneity) -> bool:
 
 
 def agrees(found: Homogeneity) -> bool:
-    return found.means_agree is True and found.variances_agree is not False and not has_overloads(found)
+    return found.verdict == "agree" and not has_overloads(found)

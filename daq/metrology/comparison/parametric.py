@@ -17,7 +17,7 @@ ONE_WITHOUT_SPREAD = remark("note/one-without-spread")
 
 
 class Summary(NamedTuple):
-    """A series as these tests see it. For correlated readings `n` and `dof` are the effective numbers."""
+    """A series as these tests see it."""
 
     n: float
     mean: float
@@ -69,7 +69,7 @@ def anova(groups: Sequence[Summary], alpha: float, name: str = "Fisher's F (ANOV
         return Test(name=name, remark=NO_SPREAD)
     counts, means, _, _ = np.array(groups).T
     between = float(counts @ (means - np.average(means, weights=counts)) ** 2) / (len(groups) - 1)
-    return _upper_f_test(name, between / within, (len(groups) - 1, dof), alpha, between=between, within=within)
+    return upper_f_test(name, between / within, (len(groups) - 1, dof), alpha, between=between, within=within)
 
 
 def welch_anova(groups: Sequence[Summary], alpha: float) -> Test:
@@ -79,11 +79,17 @@ def welch_anova(groups: Sequence[Summary], alpha: float) -> Test:
     if not variances.all():
         return Test(name=name, remark=ONE_WITHOUT_SPREAD)
     weights = counts / variances
-    between = float(weights @ (means - np.average(means, weights=weights)) ** 2) / (count - 1)
-    excess = float(np.sum((1 - weights / weights.sum()) ** 2 / dofs)) / (count**2 - 1)
-    correction = 1 + 2 * (count - 2) * excess
-    dof = (count - 1, 1 / (3 * excess))
-    return _upper_f_test(name, between / correction, dof, alpha, between=between, within=correction)
+    chi2 = float(weights @ (means - np.average(means, weights=weights)) ** 2)
+    correction, dof = map(float, welch_correction(weights, dofs))
+    between = chi2 / (count - 1)
+    return upper_f_test(name, between / correction, (count - 1, dof), alpha, between=between, within=correction)
+
+
+def welch_correction(weights: Floats, dofs: Floats) -> tuple[Floats, Floats]:
+    """What Welch divides the variance between the series by, and his second ν. The series run along the last axis."""
+    count = weights.shape[-1]
+    excess = ((1 - weights / weights.sum(axis=-1, keepdims=True)) ** 2 / dofs).sum(axis=-1) / (count**2 - 1)
+    return 1 + 2 * (count - 2) * excess, 1 / (3 * excess)
 
 
 def fisher(first: Summary, second: Summary, alpha: float) -> Test:
@@ -111,7 +117,7 @@ def bartlett(groups: Sequence[Summary], alpha: float) -> Test:
     return chi_square_test(name, log_sum / correction, len(groups) - 1, alpha, log_sum=log_sum, correction=correction)
 
 
-def _upper_f_test(name: str, ratio: float, dof: tuple[float, float], alpha: float, **extras: float) -> Test:
+def upper_f_test(name: str, ratio: float, dof: tuple[float, float], alpha: float, **extras: float) -> Test:
     p_value = float(special.fdtrc(*dof, ratio))
     return Test(
         name=name,

@@ -15,8 +15,8 @@ from daq.metrology.formulas.estimation import STATED, Measured, Scatter
 from daq.metrology.inputs.distributions import parse_distribution
 from daq.metrology.inputs.options import Options
 from daq.metrology.result.methods import welch_satterthwaite
-from daq.metrology.result.records import TypeA
 from daq.metrology.series.full import analyze_sample
+from daq.metrology.type_a.evaluation import TypeA
 from daq.metrology.type_a.moments import Floats
 from daq.metrology.type_b.records import Term
 

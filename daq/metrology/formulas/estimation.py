@@ -13,8 +13,9 @@ from daq.metrology.formulas.problem import NO_ROW, Input
 from daq.metrology.inputs.notation import LARGEST
 from daq.metrology.inputs.sample import Sample
 from daq.metrology.remarks import Remark
-from daq.metrology.result.records import Evaluation, TypeA
+from daq.metrology.result.records import Evaluation
 from daq.metrology.series.full import analyze_sample
+from daq.metrology.type_a.evaluation import TypeA
 from daq.metrology.type_a.moments import Floats
 from daq.metrology.type_b.records import Term
 

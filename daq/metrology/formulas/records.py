@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 
 from daq.metrology.plain import HIDDEN, Record
 from daq.metrology.remarks import Remark
-from daq.metrology.result.records import Conformity, Statement, TypeA
+from daq.metrology.result.records import Conformity, Statement
+from daq.metrology.type_a.evaluation import TypeA
 from daq.metrology.type_b.records import Term
 
 Matrix = tuple[tuple[float | None, ...], ...]

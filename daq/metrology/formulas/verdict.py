@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from daq.metrology.checks.stability import check_stability
+from daq.metrology.checks.watch import Watch
 from daq.metrology.formulas.estimation import STATED, Measured
 from daq.metrology.formulas.statement import Interval
 from daq.metrology.inputs.options import DEFAULTS, Options
@@ -14,7 +15,8 @@ from daq.metrology.inputs.sample import Missing, Readings
 from daq.metrology.remarks import Cautions
 from daq.metrology.result.conformity import Evidence, judge, withheld
 from daq.metrology.result.methods import Budget
-from daq.metrology.result.records import Conformity, TypeA
+from daq.metrology.result.records import Conformity
+from daq.metrology.type_a.evaluation import TypeA
 from daq.metrology.type_a.moments import Floats
 from daq.metrology.type_b.records import Term
 
@@ -77,5 +79,7 @@ def _evidence(values: Floats, missing: Missing) -> Evidence:
     missing = replace(missing, unusable=missing.unusable + len(values) - len(defined))
     if not len(defined):
         return Evidence(missing=missing)
-    changed = check_stability(defined, seq=None, alpha=DEFAULTS.alpha, step=None, independent=False).mean_changed
-    return Evidence(Readings(defined, np.arange(len(defined)), None), missing=missing, changed=changed)
+    readings, watch = Readings(defined, np.arange(len(defined)), None), Watch()
+    watch.update(readings.values, readings.seq)
+    changed = check_stability(readings, watch, DEFAULTS, None).mean_changed
+    return Evidence(readings, missing=missing, changed=changed)

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,6 +13,7 @@ from daq.metrology.inputs.options import DEFAULTS, Options
 from daq.metrology.inputs.table import StoredTable
 from daq.metrology.reference import Reference
 from daq.metrology.type_a.moments import Floats
+from daq.metrology.type_a.spacing import UNTIMED, Spacing
 
 #: The display step on each range; the key None stands for any range.
 Resolutions = Mapping[float | None, float]
@@ -28,6 +30,13 @@ class Missing:
     overloads: Floats = field(default_factory=lambda: np.empty(0))
     unusable: int = 0
     unfinished: bool = False  # its stop rule has not been met
+
+
+class Stated(NamedTuple):
+    """The standard uncertainty of a stated result, with its degrees of freedom."""
+
+    u: float
+    dof: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +57,8 @@ class Sample:
     instrument: Hashable | None = None
     notices: Sequence[tuple[str, str]] = ()
     missing: Missing = field(default_factory=Missing)
+    spacing: Spacing = UNTIMED
+    stated: Stated | None = None  # for a comparison: the one value is a result, not a reading
     reference: Reference | None = None  # what a better meter read at the same time
 
     def as_measurement(self) -> "Sample":

@@ -12,7 +12,8 @@ from daq.metrology.inputs.sample import Missing, Readings
 from daq.metrology.inputs.tolerance import parse_tolerance
 from daq.metrology.remarks import Cautions
 from daq.metrology.result.methods import Budget
-from daq.metrology.result.records import Conformity, Rejected, Statement, TypeA
+from daq.metrology.result.records import Conformity, Rejected, Statement
+from daq.metrology.type_a.evaluation import TypeA
 from daq.metrology.type_a.moments import Floats
 
 VERDICTS = ("pass", "conditional pass", "conditional fail", "fail")

@@ -9,8 +9,9 @@ import numpy as np
 from daq.metrology.inputs.distributions import parse_distribution
 from daq.metrology.inputs.options import Options
 from daq.metrology.result.convolution import ErrorSum, Part, student_cdf, student_factor
-from daq.metrology.result.records import Composition, GostBounds, Statement, TypeA
+from daq.metrology.result.records import Composition, GostBounds, Statement
 from daq.metrology.result.rounding import statement_text
+from daq.metrology.type_a.evaluation import TypeA
 from daq.metrology.type_b.records import Term, TypeB
 
 LAST_STUDENT_DOF = 29  # the classical method takes the normal quantile above n = 30

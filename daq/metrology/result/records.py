@@ -8,20 +8,10 @@ from daq.metrology.checks.verdict import Test
 from daq.metrology.inputs.options import DEFAULTS, Options
 from daq.metrology.plain import HIDDEN, Record
 from daq.metrology.remarks import Remark
+from daq.metrology.type_a.evaluation import TypeA
 from daq.metrology.type_b.records import Term, TypeB
 
 LEAST_TUR = 4.0  # ANSI/NCSL Z540.3
-
-
-@dataclass(frozen=True)
-class TypeA:
-    """The standard uncertainty of the mean from the readings' scatter; None below two readings."""
-
-    u: float | None
-    dof: float | None
-    n_eff: float
-    lag1: float | None = field(default=None, metadata=HIDDEN)
-    lags: int = field(default=0, metadata=HIDDEN)
 
 
 @dataclass(frozen=True)
@@ -152,12 +142,17 @@ class Evaluation(Record):
     type_a: TypeA
     type_b: TypeB | None
     result: Statement | None
+    #: The result with s/√n, where type A is wider than that.
+    plain_result: Statement | None = None
+    #: The result that would allow for correlation, where the series is too short for that to be done unasked.
+    allowed: Statement | None = field(default=None, metadata=HIDDEN)
     outliers: tuple[Outlier, ...] = ()
     normality: Test | None = None
     stability: Stability
     conformity: Conformity | None = None
     calibration: Calibration | None = None
     cautions: tuple[Remark, ...] = field(default=(), metadata=HIDDEN)
+    stated: bool = field(default=False, metadata=HIDDEN)
     options: Options = field(default=DEFAULTS, metadata=HIDDEN)
     overloads: int = field(default=0, metadata=HIDDEN)
     #: None where the readings were not at hand: a summary or a running result.

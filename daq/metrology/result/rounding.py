@@ -28,15 +28,17 @@ def statement_text(mean: float, half_width: float, unit: str, digits: int | None
     return f"{pair}{f'e{power}' if power else ''} {unit_symbol(unit)}".rstrip()
 
 
-def spread_text(value: float, unit: str) -> str:
-    """A limit or an uncertainty to three significant digits, with an SI prefix where the unit takes one: `231 µV`."""
+def spread_text(value: float, unit: str, digits: int = 3) -> str:
+    """A limit or an uncertainty to a few digits, with an SI prefix where the unit takes one: `231 µV`."""
     if not value:
         return f"0 {unit_symbol(unit)}".rstrip()
-    rounded = Decimal(f"{value:.2e}")
+    rounded = Decimal(f"{value:.{digits - 1}e}")
     power = rounded.adjusted() // 3 * 3
     if symbol := _prefixed(unit, power):
         return f"{rounded.scaleb(-power):f} {symbol}"
-    return f"{f'{rounded:f}' if -6 <= rounded.adjusted() < 6 else f'{value:.2e}'} {unit_symbol(unit)}".rstrip()
+    return (
+        f"{f'{rounded:f}' if -6 <= rounded.adjusted() < 6 else f'{value:.{digits - 1}e}'} {unit_symbol(unit)}".rstrip()
+    )
 
 
 def last_digit(value: float) -> float:

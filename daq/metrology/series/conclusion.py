@@ -13,22 +13,21 @@ from daq.metrology.reference import Reference
 from daq.metrology.result.conformity import Evidence, judge
 from daq.metrology.result.convolution import Part, student_factor, uniform_parts
 from daq.metrology.result.methods import Budget, combine_terms
-from daq.metrology.result.records import Evaluation, TypeA
+from daq.metrology.result.records import Evaluation, Statement
 from daq.metrology.result.rounding import last_digit
-from daq.metrology.type_a.correlation import EffectiveSize
+from daq.metrology.type_a.evaluation import TypeA, plain_type_a, widened_type_a
 from daq.metrology.type_a.moments import Moments
 from daq.metrology.type_b.indications import Group, Limits, Setting
 from daq.metrology.type_b.records import Term
 from daq.metrology.type_b.terms import as_term, instrument_limits, probe_term, spec_limits, step_limits
 
-_FEW_EFFECTIVE = 10
 _FEW_READINGS = 4
 _LEFT_OUT_BY_CALLER = ("overload", "invalid", "hold", "withdrawn", "left-out")
 
 
 def conclude(
     moments: Moments,
-    size: EffectiveSize,
+    type_a: TypeA,
     groups: Sequence[Group],
     setting: Setting,
     *,
@@ -40,7 +39,6 @@ def conclude(
 ) -> Evaluation:
     """The result of readings with these moments, as indicated; the correction is added here."""
     options, n = setting.options, moments.n
-    type_a = _type_a(moments, size, setting)
     budget = Budget(moments.mean + options.correction, type_a, (), options, setting.unit, n)
     statement, limit = None, None
     if reference := stated_reference(setting) or reference:
@@ -62,9 +60,10 @@ def conclude(
         conformity, calibration = judge(budget, statement, setting.cautions, evidence), None
     if stability.stable and evidence.missing.overloads.size:  # the overloads may be the shift
         stability = dataclasses.replace(stability, stable=None)
-    stability = dataclasses.replace(stability, alarms=tuple(with_share(stability.alarms, limit)))
-    if stability.stable is False:
-        setting.cautions.add("unstable")
+    stability = dataclasses.replace(
+        stability, alarms=tuple(with_share(stability.alarms, limit)), folded=tuple(with_share(stability.folded, limit))
+    )
+    plain, allowed = _alternatives(budget, moments)
     mean, low, high = (x + options.correction if n else None for x in (moments.mean, moments.min, moments.max))
     return Evaluation(
         name=name,
@@ -78,6 +77,8 @@ def conclude(
         type_a=type_a,
         type_b=combine_terms(budget.terms),
         result=statement,
+        plain_result=plain,
+        allowed=allowed,
         stability=stability,
         conformity=conformity,
         calibration=calibration,
@@ -98,15 +99,13 @@ def warn_of_gaps(n_total: int, n_numeric: int, setting: Setting) -> None:
         setting.cautions.add("not-numbers", count=n_total - n_numeric, n=n_total)
 
 
-def _type_a(moments: Moments, size: EffectiveSize, setting: Setting) -> TypeA:
-    n = moments.n
-    if n < 2:
-        return TypeA(None, None, float(n))
-    if size.n_eff < n:
-        setting.cautions.add("correlated", n=n, n_eff=size.n_eff)
-    if size.n_eff < min(n, _FEW_EFFECTIVE):
-        setting.cautions.add("few-effective", fewest=_FEW_EFFECTIVE)
-    return TypeA(math.sqrt(size.variance_of_mean(n, moments.m2)), size.dof, size.n_eff, size.lag1, size.lags)
+def _alternatives(budget: Budget, moments: Moments) -> tuple[Statement | None, Statement | None]:
+    """The plain result of a budget that allows for correlation, and the reverse."""
+    own, wide = budget.type_a, widened_type_a(moments, budget.type_a.correlation)
+    if not wide.widened or budget.method == "composition":
+        return None, None
+    other = dataclasses.replace(budget, type_a=plain_type_a(moments) if own.widened else wide).statement()
+    return (other, None) if own.widened else (None, other)
 
 
 def _with_type_b(

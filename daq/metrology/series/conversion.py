@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from daq.metrology.checks.alarm import Alarm
 from daq.metrology.inputs.options import Options
 from daq.metrology.inputs.sample import Resolutions, Sample
 from daq.metrology.inputs.units import conversion_factor, normalise_unit, scaled
@@ -38,8 +39,15 @@ class Conversion:
             missing=replace(sample.missing, overloads=sample.missing.overloads * self.factor),
         )
 
+    def alarm(self, alarm: Alarm) -> Alarm:
+        return replace(alarm, size=alarm.size * self.factor, wander=alarm.wander and alarm.wander * self.factor)
+
     def digest(self, digest: Digest) -> Digest:
         m, f = digest.moments, self.factor
         uses = tuple(RangeUse(use.range and use.range * f, use.n, use.magnitude * f) for use in digest.ranges)
         moments = Moments(m.n, m.mean * f, m.m2 * f * f, m.min * f, m.max * f, m.mean_low * f)
-        return replace(digest, moments=moments, ranges=uses, step=digest.step and digest.step * f)
+        found, floor = digest.correlation, digest.floor
+        found = found and replace(found, u=found.u and found.u * f)
+        floor = floor and replace(floor, deviation=floor.deviation * f)
+        step = digest.step and digest.step * f
+        return replace(digest, moments=moments, ranges=uses, step=step, correlation=found, floor=floor)

@@ -1,5 +1,6 @@
 """A small summary of a series, from which its running result follows without the readings."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -8,6 +9,8 @@ import numpy as np
 
 from daq.metrology.checks.alarm import Alarm
 from daq.metrology.checks.stability import Stability
+from daq.metrology.checks.wander import Floor
+from daq.metrology.checks.watch import MOST_ALARMS
 from daq.metrology.inputs.options import DEFAULTS, Options
 from daq.metrology.inputs.sample import Missing, Resolutions
 from daq.metrology.inputs.table import StoredTable
@@ -16,8 +19,10 @@ from daq.metrology.remarks import Cautions
 from daq.metrology.result.conformity import Evidence
 from daq.metrology.result.records import Evaluation
 from daq.metrology.series.conclusion import conclude, warn_of_gaps
-from daq.metrology.type_a.correlation import EffectiveSize
+from daq.metrology.series.findings import with_findings
+from daq.metrology.type_a.evaluation import Correlation, type_a_of
 from daq.metrology.type_a.moments import Floats, Moments
+from daq.metrology.type_a.spacing import UNTIMED, Spacing
 from daq.metrology.type_b.indications import Group, Setting
 from daq.metrology.type_b.terms import instrument_limits
 
@@ -37,15 +42,20 @@ class Digest(Record):
     """Stores keep it, so its keys must stay readable. `step` is the grid that the first readings lie on."""
 
     moments: Moments = field(default_factory=Moments)
-    n_eff: float = 0.0
-    dof: float = 0.0
     ranges: tuple[RangeUse, ...] = ()
     step: float | None = None
+    correlation: Correlation | None = None
+    floor: Floor | None = None
+    spacing: Spacing = UNTIMED
 
     @classmethod
     def from_dict(cls, data: Document) -> "Digest":
-        moments = Moments(**{key: value for key, value in data["moments"].items() if value is not None})
-        return cls(moments, data["n_eff"], data["dof"], tuple(RangeUse(*use) for use in data["ranges"]), data["step"])
+        moments, ranges = Moments(**_known(data["moments"])), tuple(RangeUse(*use) for use in data["ranges"])
+        if "n_eff" in data:
+            return cls(moments, ranges, data["step"], _from_effective_size(moments, data["n_eff"], data["dof"]))
+        correlation = data["correlation"] and Correlation(**data["correlation"])
+        floor = data["floor"] and Floor(**data["floor"])
+        return cls(moments, ranges, data["step"], correlation, floor, Spacing(**_known(data["spacing"])))
 
     def groups(self, default_range: float | None) -> list[Group]:
         return [Group(use.range or default_range, np.array([use.magnitude]), use.n) for use in self.ranges]
@@ -69,17 +79,32 @@ def analyze_digest(
     n_total = max(n_total or 0, n)
     setting = Setting.checked(options, unit, table, resolutions, digest.step, notices)
     warn_of_gaps(n_total, n, setting)
-    correlated = digest.n_eff < n and not options.independent
-    size = EffectiveSize(digest.n_eff, digest.dof) if correlated else EffectiveSize.independent(n)
-    stability = Stability(stable=not alarms if alarms or n >= _FEWEST_WATCHED else None, alarms=tuple(alarms))
+    type_a = type_a_of(
+        digest.moments, None if options.independent else digest.correlation, steady=digest.spacing.steady
+    )
+    announced, folded = ([alarm for alarm in alarms if (alarm.wander is None) == news] for news in (True, False))
+    del announced[MOST_ALARMS // 2 : -MOST_ALARMS // 2], folded[MOST_ALARMS // 2 : -MOST_ALARMS // 2]
+    stable = not announced if announced or n >= _FEWEST_WATCHED else None
+    stability = Stability(stable, tuple(announced), folded=tuple(folded), floor=digest.floor)
     groups = digest.groups(options.range)
     extremes = np.array([digest.moments.min, digest.moments.max]) if n else None
     evidence = Evidence(extremes=extremes, missing=missing or Missing(unusable=n_total - n))
     if options.each and extremes is not None:
         evidence = replace(evidence, limits=_largest_limits(extremes, groups, setting))
-    return conclude(
-        digest.moments, size, groups, setting, stability=stability, name=name, n_total=n_total, evidence=evidence
+    result = conclude(
+        digest.moments, type_a, groups, setting, stability=stability, name=name, n_total=n_total, evidence=evidence
     )
+    return with_findings(result)
+
+
+def _known(figures: Document) -> Document:
+    """JSON has null for what is infinite."""
+    return {key: value for key, value in figures.items() if value is not None}
+
+
+def _from_effective_size(moments: Moments, n_eff: float, dof: float) -> Correlation | None:
+    """A store of format 1 holds Zięba's effective number of readings."""
+    return Correlation(math.sqrt(moments.m2 / (moments.n * (n_eff - 1))), dof) if 1 < n_eff < moments.n else None
 
 
 def _largest_limits(extremes: Floats, groups: Sequence[Group], setting: Setting) -> Floats | None:

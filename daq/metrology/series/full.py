@@ -7,9 +7,10 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from daq.metrology.checks.normality import check_normality
+from daq.metrology.checks.normality import check_normality, skewness_of
 from daq.metrology.checks.outliers import Screening, find_outliers
-from daq.metrology.checks.stability import Stability, check_stability
+from daq.metrology.checks.stability import Stability, check_stability, with_floor
+from daq.metrology.checks.watch import Watch
 from daq.metrology.errors import MetrologyError
 from daq.metrology.inputs.notation import LARGEST
 from daq.metrology.inputs.options import DEFAULTS, Options
@@ -18,8 +19,10 @@ from daq.metrology.inputs.table import StoredTable
 from daq.metrology.result.conformity import Evidence
 from daq.metrology.result.records import Evaluation, Outlier
 from daq.metrology.series.conclusion import conclude, warn_of_gaps
-from daq.metrology.type_a.correlation import EffectiveSize, effective_size
-from daq.metrology.type_a.moments import Floats, Moments
+from daq.metrology.series.findings import with_findings
+from daq.metrology.type_a.evaluation import Correlation, plain_type_a, type_a_of
+from daq.metrology.type_a.mixture import mixture_from
+from daq.metrology.type_a.moments import Floats, Moments, lag_one
 from daq.metrology.type_b.indications import Group, Setting, by_range, evident_step, group_by_range
 from daq.metrology.type_b.terms import instrument_limits
 
@@ -64,19 +67,22 @@ def analyze_sample(sample: Sample) -> Evaluation:
         sigma=options.sigma,
     )
     used, outliers = _without_outliers(numeric, screening, setting)
-    size = effective_size(used.values, options.independent)
-    normality = check_normality(used.values, alpha=options.alpha, step=step, n_eff=size.n_eff)
-    if normality and normality.passed is False:
-        setting.cautions.add("not-normal")
-    stability = check_stability(
-        used.values, seq=used.seq, alpha=options.alpha, step=step, independent=options.independent
-    )
+    moments, watch = Moments.of(used.values), Watch(options.alpha, options.independent)
+    watch.update(used.values, used.seq)
+    mixture = mixture_from(watch.blocks, moments.m2, sample.spacing.dof)
+    correlation = None if options.independent else Correlation.of(mixture)
+    type_a = type_a_of(moments, correlation, steady=sample.spacing.steady)
+    type_a = dataclasses.replace(type_a, lag1=lag_one(used.values, moments))
+    normality = check_normality(used.values, alpha=options.alpha, step=step, correlated=type_a.widened)
+    skewness = skewness_of(used.values) if normality and normality.passed is False else 0.0
+    stability = check_stability(used, watch, options, step)
+    if mixture and mixture.established:
+        stability = with_floor(stability, moments.n, sample.spacing.period)
     groups = group_by_range(used.values, used.ranges, options.range) if used.values.size else []
-    moments = Moments.of(used.values)
     evidence = _evidence(sample, every, numeric)
     result = conclude(
         moments,
-        size,
+        type_a,
         groups,
         setting,
         stability=stability,
@@ -87,9 +93,10 @@ def analyze_sample(sample: Sample) -> Evaluation:
     )
     if len({group.range is None for group in groups}) == 1:  # if only some ranges are unknown, the warning serves
         _refuse_missing_setting(result)
-    return dataclasses.replace(
+    result = dataclasses.replace(
         result, column=sample.column, outliers=outliers, normality=normality, screening=screening
     )
+    return with_findings(result, skewness)
 
 
 def analyze_summary(
@@ -116,9 +123,10 @@ def analyze_summary(
         raise MetrologyError("--each needs the readings themselves, which a summary lacks. Give them, or leave it out.")
     n, mean = int(n), float(mean)
     variance = std * std if std is not None else n * (sem or 0.0) ** 2
+    moments = Moments(n, mean, variance * (n - 1))
     result = conclude(
-        Moments(n, mean, variance * (n - 1)),
-        EffectiveSize.independent(n),
+        moments,
+        plain_type_a(moments),
         [Group(options.range, np.array([abs(mean)]), n)],
         Setting.checked(options, unit),
         stability=Stability(stable=None),
@@ -197,10 +205,6 @@ def _without_outliers(
     keep[screening.indices] = False
     corrected = readings.values[~keep] + setting.options.correction
     outliers = tuple(map(Outlier, readings.seq[~keep].tolist(), corrected.tolist()))
-    if outliers:
-        setting.cautions.add("outliers", count=len(outliers), n=keep.size)
-    if screening.capped or screening.in_runs:
-        setting.cautions.add("many-outliers")
     if setting.options.sigma and setting.options.outliers != "3sigma":
         setting.cautions.add("unused-option/sigma")
     return readings.where(keep), outliers

@@ -1,12 +1,13 @@
 """The running analysis of a series while it is recorded: constant work for each reading, and bounded memory."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from daq.metrology.checks.alarm import Alarm
-from daq.metrology.checks.monitor import Monitor
+from daq.metrology.checks.watch import Watch
 from daq.metrology.errors import MetrologyError
 from daq.metrology.inputs.options import DEFAULTS, Options
 from daq.metrology.inputs.sample import OVERLOAD, UNEQUAL_LENGTHS, Readings, Resolutions
@@ -14,8 +15,10 @@ from daq.metrology.inputs.table import StoredTable
 from daq.metrology.result.records import Evaluation
 from daq.metrology.series.conclusion import with_share
 from daq.metrology.series.digest import Digest, RangeUse, analyze_digest
-from daq.metrology.type_a.correlation import RunningCorrelation
+from daq.metrology.type_a.evaluation import Correlation
+from daq.metrology.type_a.mixture import mixture_from
 from daq.metrology.type_a.moments import Moments
+from daq.metrology.type_a.spacing import Intervals
 from daq.metrology.type_b.indications import Setting, by_range, evident_step
 from daq.metrology.type_b.terms import instrument_limits
 
@@ -24,7 +27,10 @@ _STEP_READINGS = 1000
 
 
 class StreamingAnalyzer:
-    """Any split into batches gives the same result. The caller may add to `resolutions` between calls."""
+    """Any split into batches gives the same result. The caller may add to `resolutions` between calls.
+
+    Readings are `paced` if an instrument gave them, and no person typed them.
+    """
 
     def __init__(
         self,
@@ -34,13 +40,15 @@ class StreamingAnalyzer:
         name: str | None = None,
         table: StoredTable | None = None,
         resolutions: Resolutions | None = None,
+        paced: bool = False,
     ) -> None:
         options.check(unit, table)
         self._options, self._unit, self._name = options, unit, name
         self._table, self._resolutions = table, resolutions
         self._moments = Moments()
-        self._correlation = RunningCorrelation()
-        self._monitor = Monitor(alpha=options.alpha, independent=options.independent)
+        self._watch, self._intervals = Watch(options.alpha, options.independent), Intervals(paced=paced)
+        self._times: list[NDArray[np.int64]] = []  # of the readings not yet analysed
+        self._digested: Digest | None = None
         self._ranges: dict[float | None, tuple[int, float]] = {}  # count and sum of magnitudes
         self._first: list[float] = []
         self._step: float | None = None  # of the first readings: 0 for none, None until it is looked for
@@ -49,7 +57,13 @@ class StreamingAnalyzer:
         self._unreported: list[Alarm] = []
 
     def update(
-        self, values: ArrayLike, ranges: ArrayLike | None = None, seq: ArrayLike | None = None, *, defer: bool = False
+        self,
+        values: ArrayLike,
+        ranges: ArrayLike | None = None,
+        seq: ArrayLike | None = None,
+        *,
+        time_ns: NDArray[np.int64] | None = None,
+        defer: bool = False,
     ) -> list[Alarm]:
         """Take a batch of readings, and return the alarms not yet returned. What is not a number is only counted.
 
@@ -68,6 +82,8 @@ class StreamingAnalyzer:
             room.values[place], room.seq[place], room.ranges[place] = x, numbers, math.nan if ranges is None else ranges
         except (TypeError, ValueError):
             raise MetrologyError(UNEQUAL_LENGTHS) from None
+        if time_ns is not None:
+            self._times.append(time_ns.copy())
         self._n_total += n
         self._n_held += n
         if not defer or self._n_held >= _HELD:
@@ -79,14 +95,21 @@ class StreamingAnalyzer:
 
     @property
     def alarms(self) -> list[Alarm]:
-        """All the alarms so far."""
+        """The alarms so far: those announced, and then those folded into the wander."""
         self._catch_up()
-        return self._with_share(list(self._monitor.alarms))
+        return self._with_share([*self._watch.announced, *self._watch.folded])
 
     def digest(self) -> Digest:
         """What `analyze_digest` needs to give the running result."""
         self._catch_up()
-        return self._digest()
+        if self._digested is None:
+            spacing = self._intervals.spacing()
+            mixture = mixture_from(self._watch.blocks, self._moments.m2, spacing.dof)
+            floor = self._watch.floor(spacing.period) if mixture and mixture.established else None
+            self._digested = replace(
+                self._indications(), correlation=Correlation.of(mixture), floor=floor, spacing=spacing
+            )
+        return self._digested
 
     def result(self, n_total: int | None = None) -> Evaluation:
         """The running result; `n_total` also counts readings that were not handed over."""
@@ -98,13 +121,16 @@ class StreamingAnalyzer:
             table=self._table,
             resolutions=self._resolutions,
             n_total=n_total or self._n_total,
-            alarms=self._monitor.alarms,
+            alarms=[*self._watch.announced, *self._watch.folded],
         )
 
     def _catch_up(self) -> None:
         if count := self._n_held:
             batch, self._room, self._n_held = self._room[:count], self._room[count:], 0
             self._take(batch)
+        if self._times:
+            self._intervals.update(np.concatenate(self._times))
+            self._times, self._digested = [], None
 
     def _take(self, batch: Readings) -> None:
         magnitudes = np.abs(batch.values)
@@ -118,23 +144,22 @@ class StreamingAnalyzer:
             on_range = magnitudes[index]
             self._ranges[range_] = n + on_range.size, total + float(on_range.sum())
         self._moments = self._moments.merge(Moments.of(batch.values))
-        self._correlation.update(batch.values)
+        self._digested = None
         if missing := _STEP_READINGS - len(self._first):
             self._first += batch.values[:missing].tolist()
             self._step = None
-        self._unreported += self._monitor.update(batch.values, batch.seq)
+        self._unreported += self._watch.update(batch.values, batch.seq)
 
-    def _digest(self) -> Digest:
-        size = self._correlation.size(self._moments)
+    def _indications(self) -> Digest:
         uses = tuple(RangeUse(range_, n, total / n) for range_, (n, total) in self._ranges.items())
         if self._step is None:
             self._step = evident_step(np.array(self._first)) or 0.0
-        return Digest(self._moments, size.n_eff, size.dof, uses, self._step or None)
+        return Digest(self._moments, uses, self._step or None)
 
     def _with_share(self, alarms: list[Alarm]) -> list[Alarm]:
         if not alarms:
             return alarms
-        digest = self._digest()
+        digest = self._indications()
         groups = digest.groups(self._options.range)
         setting = Setting.checked(self._options, self._unit, self._table, self._resolutions, digest.step)
         limits = instrument_limits(groups, setting)

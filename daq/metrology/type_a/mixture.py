@@ -87,8 +87,12 @@ class Mixture:
 
 def mixture_of(values: Floats, walk_dof: float = math.inf) -> Mixture | None:
     """Of finite readings in time order. None for too few, or equal ones."""
-    squares = Moments.of(values).m2 if values.size >= FEWEST else 0.0
-    return Mixture.of(BlockSums.of(values).spectrum(squares), walk_dof) if squares else None
+    return mixture_from(BlockSums.of(values), Moments.of(values).m2, walk_dof)
+
+
+def mixture_from(blocks: BlockSums, squares: float, walk_dof: float = math.inf) -> Mixture | None:
+    """The same from their block sums and Σ(x − x̄)²."""
+    return Mixture.of(blocks.spectrum(squares), walk_dof) if blocks.n >= FEWEST and squares else None
 
 
 def half_width_of(weights: Floats, scales: Floats, dofs: Floats, confidence: float) -> float:

@@ -1,12 +1,20 @@
 """Count, mean, squared deviations and extremes: mergeable, and accurate on a large offset."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
+
+_PIECE = 1 << 16
+
+
+def pieces(n: int, overlap: int = 0) -> Iterator[slice]:
+    """Cuts n readings so that work on them stays in the processor's cache, and needs no second copy of them."""
+    return (slice(start, min(start + _PIECE + overlap, n)) for start in range(0, n - overlap, _PIECE))
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,6 +64,14 @@ class Moments:
     def std(self) -> float | None:
         """The standard deviation of one reading, with n − 1."""
         return math.sqrt(self.m2 / (self.n - 1)) if self.n > 1 else None
+
+
+def lag_one(values: Floats, moments: Moments) -> float | None:
+    """The autocorrelation of neighbouring readings."""
+    if not moments.m2:
+        return None
+    parts = (values[piece] - moments.mean - moments.mean_low for piece in pieces(values.size, overlap=1))
+    return math.fsum(float(np.einsum("i,i", part[1:], part[:-1])) for part in parts) / moments.m2
 
 
 def _two_sum(a: float, b: float) -> tuple[float, float]:

@@ -10,7 +10,7 @@ _BULLETS = {"Warnings": "  ! "}
 
 
 def as_text(comparison: Homogeneity, page: Page = PAGE) -> str:
-    """The verdict in one line, then its grounds, the series, the tests and the warnings."""
+    """The verdict in one line, then its grounds, the series and the warnings."""
     blocks = [
         wrapped([_headline(comparison)], "", page),
         wrapped(wording.comparison_lines(comparison), "", page),
@@ -34,12 +34,8 @@ def _headline(comparison: Homogeneity) -> str:
 
 
 def _sections(comparison: Homogeneity) -> dict[str, list[str]]:
-    deciders = comparison.decided_by.values()
     sections = {
         "Series": wording.series_lines(comparison),
-        f"Tests at the {100 * comparison.alpha:g} % level (* decided)": [
-            f"{'*' if key in deciders else '-'} {wording.outcome_line(test)}" for key, test in comparison.tests.items()
-        ],
         "Warnings": wording.warning_lines(comparison),
     }
     return {title: lines for title, lines in sections.items() if lines}

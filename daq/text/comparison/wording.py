@@ -11,12 +11,12 @@ from daq.metrology.result.rounding import spread_text
 from daq.text.checks import figures_of, findings_of, note_of
 from daq.text.remarks import warnings_of
 from daq.text.result.verdict import grounds
-from daq.text.result.wording import coverage, tolerance_text
+from daq.text.result.wording import coverage, percent, tolerance_text
 
 _RULES = {"pooled": "pooled readings", "weighted": "weighted mean", "random-effects": "random effects, Mandel–Paule"}
 _MEANS = {True: "agree", False: "DIFFER", None: "are not testable"}
 _PRECISION = {True: "is equal", False: "DIFFERS", None: "is not testable"}
-_TOLD_BY_PARTS = ("unstable", "correlated", "few-effective", "not-normal")
+_TOLD_BY_PARTS = ("unstable", "correlated", "not-normal")
 _HEADLINE_COLUMNS = 80
 _LISTED = 5
 
@@ -25,10 +25,11 @@ def headline(comparison: Homogeneity) -> str:
     """The verdict, with the combined result where the line has room for it."""
     means, precision = comparison.means_agree, comparison.variances_agree
     verdict = f"The means {_MEANS[means]}"
-    if means and comparison.whole and comparison.whole.stability.stable is False:
-        return f"{verdict}, but the series is NOT stable"
-    if means and any(result.stability.alarms for result in comparison.series):
-        return f"{verdict}, but a series is NOT stable"
+    if means and (comparison.verdict == "undecided" or not comparison.combined):
+        lead = "The precision DIFFERS, and" if precision is False else "Undecided: the means agree, but"
+        return f"{lead} {'the' if comparison.whole else 'a'} series is NOT stable"
+    if comparison.basis == "stated":
+        verdict = f"The results {_MEANS[means]}"
     if means and precision is not None:
         verdict = "Means and precision agree" if precision else f"{verdict}, the precision DIFFERS"
     if not comparison.combined:
@@ -42,27 +43,33 @@ def headline(comparison: Homogeneity) -> str:
 
 def comparison_lines(comparison: Homogeneity) -> list[str]:
     """The verdicts in plain words, the combined result or the offsets, and the trend of a split series."""
-    lines = [
-        f"The means {_MEANS[comparison.means_agree]} ({_grounds(comparison, 'means')}).",
-        f"The precision {_PRECISION[comparison.variances_agree]} ({_grounds(comparison, 'variances')}).",
-    ]
+    subject = "results" if comparison.basis == "stated" else "means"
+    lines = [f"The {subject} {_MEANS[comparison.means_agree]} ({_grounds(comparison, 'means')})."]
+    if comparison.basis != "stated":
+        lines.append(f"The precision {_PRECISION[comparison.variances_agree]} ({_grounds(comparison, 'variances')}).")
     if combined := comparison.combined:
         lines.append(f"Combined ({_RULES[combined.rule]}): {combined.text}, {coverage(combined.statement)}.")
+        if combined.type_a.plain_u and combined.type_a.u:
+            wide, plain = (spread_text(u, comparison.unit) for u in (combined.type_a.u, combined.type_a.plain_u))
+            lines.append(f"Its type A is {wide}, and not the plain {plain}, as the readings are correlated.")
         if combined.tau is not None:
             lines.append(f"Standard deviation between the series: {spread_text(combined.tau, comparison.unit)}.")
         if conformity := combined.conformity:
             tolerance = tolerance_text(comparison.series[0], conformity)
             verdict = f"{conformity.verdict.upper()} against {tolerance}"
             lines.append(f"Conformity: {'; '.join(filter(None, (verdict, grounds(conformity))))}.")
-    if not comparison.means_agree:
-        lines += [_offset(comparison, offset) for offset in comparison.offsets[1:]]
+    if not comparison.means_agree or len(comparison.offsets) == 2:
+        lines += [_offset(comparison, offset) for offset in (*comparison.offsets[1:], comparison.farthest) if offset]
     return lines + (_trend(comparison.whole) if comparison.whole else [])
 
 
 def series_lines(comparison: Homogeneity) -> list[str]:
     lines = []
     for offset, result in zip(comparison.offsets, comparison.series, strict=True):
-        parts = [result.result.text if result.result else "no result", f"n = {result.n}"]
+        parts = [
+            result.result.text if result.result else "no result",
+            "as stated" if result.stated else f"n = {result.n}",
+        ]
         if result.std is not None:
             parts.append(f"s = {spread_text(result.std, result.unit)}")
         if result.conformity:
@@ -70,6 +77,11 @@ def series_lines(comparison: Homogeneity) -> list[str]:
             parts.append(result.conformity.verdict.upper() + f" ({grounds(result.conformity)})" * bool(remarkable))
         lines.append(f"{offset.name}: {', '.join(parts)}")
     return lines
+
+
+def deciding_tests(comparison: Homogeneity) -> list[Test]:
+    """The tests of the verdict. The textbook's stand only in the working, as they may seem to contradict it."""
+    return [comparison.tests[key] for key in comparison.decided_by.values() if key]
 
 
 def outcome_line(test: Test) -> str:
@@ -116,8 +128,12 @@ def _grounds(comparison: Homogeneity, question: str) -> str:
 
 def _offset(comparison: Homogeneity, offset: Offset) -> str:
     text = offset.text or spread_text(offset.offset, comparison.unit)
-    line = f"Offset of {offset.name} from {comparison.offsets[0].name}: {text}"
-    if offset.e_n is not None:
+    line = f"Offset of {offset.name} from {offset.reference}: {text}"
+    if offset.confidence:
+        line += f", p = {percent(offset.confidence)}"
+    if offset.e_n is not None and comparison.basis == "stated":
+        line += f"; E_n = {offset.e_n:.2f}"
+    elif offset.e_n is not None:
         line += f"; E_n = {offset.e_n:.2f}, so the instruments' limits {'' if offset.e_n <= 1 else 'do NOT '}explain it"
     return f"{line}."
 
@@ -126,11 +142,12 @@ def _trend(whole: Evaluation) -> list[str]:
     """Abbe's criterion, the slope and the Allan deviation of the uncut series."""
     stability, unit = whole.stability, whole.unit
     lines = [outcome_line(stability.tests["abbe"])] if stability.tests else []
+    finding = "within the wander" if "slope" in stability.excused else "SIGNIFICANT"
     if (slope := stability.tests.get("slope")) and slope.passed is not None:
         lines.append(
             f"Slope per reading: {spread_text(slope.number('slope'), unit)}, "
             f"u = {spread_text(slope.number('u'), unit)}; "
-            f"{'not significant' if slope.passed else 'SIGNIFICANT'} ({figures_of(slope)})"
+            f"{'not significant' if slope.passed else finding} ({figures_of(slope)})"
         )
     if stability.allan:
         lines.append(_allan(stability.allan, unit))

@@ -6,13 +6,14 @@ from typing import NamedTuple, Protocol
 from daq.metrology.inputs.units import printable, unit_symbol
 from daq.metrology.result.records import Conformity, Evaluation, Statement
 from daq.metrology.result.rounding import spread_text
-from daq.metrology.type_a.correlation import MIN_READINGS
-from daq.text.checks import figures_of, findings_of, note_of
+from daq.metrology.type_a.mixture import FEWEST
+from daq.text.checks import describe_wander, figures_of, findings_of, note_of
 from daq.text.result.point import point_lines
 from daq.text.result.verdict import grounds
 
 BUDGET_HEADINGS = ("term", "limit", "distribution", "u", "ν", "share")
 _LISTED = 5
+_FAMILIES = {"flicker": "the readings wander (1/f noise)", "walk": "the readings wander or drift"}
 _MANY_DOF = 1e4  # beyond this, Student's factor is the normal one to four digits
 
 
@@ -98,6 +99,8 @@ def summary_lines(result: Evaluation, *, left_out: bool = True) -> list[str]:
         lines.append(f"min {amount(result, result.min, digits)}, max {amount(result, result.max, digits)}")
     if result.calibration:
         lines += point_lines(result.calibration, result.unit)
+    if result.result and result.plain_result and result.plain_result.text != result.result.text:
+        lines.append(f"Wider than the plain GUM figure, {result.plain_result.text}, as {why_wider(result)}.")
     if result.options.correction:
         lines.append(f"A correction of {amount(result, result.options.correction, 12)} is included.")
     if result.result and (gost := result.result.gost):
@@ -164,8 +167,8 @@ def check_lines(result: Evaluation) -> list[str]:
     if result.n and result.screening:
         lines += [f"Gross errors: {_outliers(result)}.", f"Normality: {_normality(result)}."]
     elif result.n:
-        lines.append("Gross errors and normality: not checked, as that needs the readings themselves.")
-    if result.n and (result.screening or result.stability.stable is not None):
+        lines.append("Gross errors and normality: not checked, as that needs the readings; none is left out.")
+    if result.n and (result.screening or result.stability.stable is not None or result.type_a.widened):
         lines += [f"Correlation: {_correlation(result)}.", f"Stability: {_stability(result)}."]
     if result.conformity:
         lines.append(f"Conformity: {conformity_text(result, result.conformity)}.")
@@ -220,11 +223,21 @@ def _correlation(result: Evaluation) -> str:
     type_a = result.type_a
     if result.options.independent:
         return "not examined; the readings were declared independent"
-    if type_a.n_eff < result.n:
-        return f"{result.n} readings count as {type_a.n_eff:.1f} independent ones"
-    if result.n < MIN_READINGS:
-        return f"not examined below {MIN_READINGS} readings"
+    if type_a.plain_u:
+        plain, count = spread_text(type_a.plain_u, result.unit), figure(type_a.n_eff)
+        return f"{why_wider(result)}; {result.n} count as {count} independent ones, and s/√n is {plain}"
+    if result.allowed:
+        return f"possible, but not allowed for in so short a series; that would give {result.allowed.text}"
+    if result.n < FEWEST:
+        return f"not examined below {FEWEST} readings"
     return "none found" + ("" if type_a.lag1 is None else f" (lag-1 correlation {type_a.lag1:.2f})")
+
+
+def why_wider(result: Evaluation) -> str:
+    correlation = result.type_a.correlation
+    if correlation and not correlation.clear:
+        return "the readings may be correlated"
+    return _FAMILIES.get((correlation and correlation.family) or "", "neighbouring readings are alike")
 
 
 def _stability(result: Evaluation) -> str:
@@ -233,13 +246,10 @@ def _stability(result: Evaluation) -> str:
         return "not known, as overloads are left out" if stability.tests else "too few readings to test"
     findings = findings_of(stability, unit_symbol(result.unit))
     more = [f"{len(findings) - _LISTED} more changes follow"] if findings[_LISTED:] else []
-    text = "no shift, drift or change of spread found"
+    text = "no shift, drift or change of spread found" + " beyond slow wander" * stability.mean_changed
     if not stability.stable:
         text = ". ".join(["NOT stable", *findings[:_LISTED], *more])
-    if stability.allan and (best := stability.allan.best):
-        floor = "does not help" if best == 1 else f"stops helping at about {best} readings"
-        text += f". Averaging {floor} (Allan deviation)"
-    return text
+    return ". ".join(filter(None, (text, describe_wander(stability.floor, stability.folded, result.unit))))
 
 
 def conformity_text(result: InUnit, conformity: Conformity) -> str:

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 from daq.metrology.checks.outliers import Step
 from daq.metrology.inputs.distributions import parse_distribution
+from daq.metrology.result.convolution import student_factor
 from daq.metrology.result.methods import LAST_STUDENT_DOF
 from daq.metrology.result.records import Evaluation, Statement
-from daq.metrology.type_a.correlation import MIN_READINGS, SIGNIFICANT
+from daq.metrology.type_a.evaluation import ALWAYS_FROM
 from daq.metrology.type_b.records import Term
 from daq.text.checks import figures_of, note_of
 from daq.text.remarks import say
@@ -87,21 +88,24 @@ class _Working:
         if s is None:
             yield "One reading shows no scatter, so the result rests on type B alone."
             return
-        if type_a.lag1 is not None:
-            verdict, bound = "exceeds" if type_a.lags else "does not exceed", SIGNIFICANT / math.sqrt(n)
-            yield f"The lag-1 correlation, {type_a.lag1:.4f}, {verdict} {SIGNIFICANT}/√n = {bound:.4f}."
-        elif n < MIN_READINGS or self._result.options.independent:
+        found = type_a.correlation
+        if found is None:
             yield "The readings are taken as independent."
-        if type_a.n_eff == n:
+        elif found.evidence is not None:
+            slow = f"; their F against the faster ones has p = {found.p_slow:.2g}" * (found.p_slow != 1)
+            yield f"The slowest cosine components favour correlated over white noise by B = {found.evidence:.4g}{slow}."
+            yield "Correlation counts if B > 1 or p < 0.025, and if allowing for it widens the interval."
+        if not type_a.plain_u:
+            if self._result.allowed:
+                yield f"Below {ALWAYS_FROM} readings it is allowed for only in a steady recording."
             yield f"u_A = s / √n = {_f(s)} / √{n} = {self._q(self._u_a)}, with ν = n − 1 = {n - 1}"
             return
-        lags = f"lags 1 to {type_a.lags}" if type_a.lags else "the first positive lags"
-        yield f"Zięba, over {lags}: n_eff = n / (1 + 2·Σ(1 − k/n)·r_k) = {_f(type_a.n_eff)}"
-        yield f"ν = n / (1 + 2·Σr_k²) − 1 = {_f(type_a.dof)}"
-        yield (
-            f"u_A = √(Σ(x − mean)² / (n·(n_eff − 1))) = √({_f(s * s * (n - 1))} / ({n} × {_f(type_a.n_eff - 1)})) "
-            f"= {self._q(self._u_a)}"
-        )
+        k = student_factor(0.95, type_a.dof or math.inf)
+        yield f"The plain figure would be s / √n = {_f(s)} / √{n} = {self._q(type_a.plain_u)}"
+        if found and found.family:
+            yield f"Of 26 shapes of noise, the likeliest are of the kind '{found.family}'."
+            yield f"Their mixture holds 95 % within H = {self._q(k * self._u_a)}, with tails of ν = {_f(type_a.dof)}."
+        yield f"u_A = H / t₉₅(ν) = {_f(k * self._u_a)} / {_f(k)} = {self._q(self._u_a)}"
 
     def type_b(self) -> Iterator[str]:
         if not self._terms:

@@ -8,7 +8,7 @@ from daq.analysis.results import Comparison, Result
 from daq.analysis.stored import Series, Store
 from daq.metrology.plain import plain
 from daq.metrology.result.rounding import spread_text
-from daq.text.comparison.wording import comparison_lines, outcome_line
+from daq.text.comparison.wording import comparison_lines, deciding_tests, outcome_line
 from daq.text.result import wording
 from daq.web.work import LARGE, MOST_ANALYSED
 
@@ -84,7 +84,7 @@ def describe_comparison(comparison: Comparison) -> dict[str, object]:
         "combined": comparison.combined.text if comparison.combined else None,
         "lines": comparison_lines(comparison),
         "series": rows,
-        "tests": [outcome_line(test) for test in comparison.tests.values()],
+        "tests": [outcome_line(test) for test in deciding_tests(comparison)],
         "warnings": [caution.message for caution in comparison.warnings],
     }
 
@@ -102,7 +102,7 @@ def _describe(series: Series, *, full: bool) -> Words:
         "checks": wording.check_lines(result),
         "warnings": [caution.message for caution in result.warnings],
         "alarms": [{"seq": alarm.seq, "kind": alarm.kind} for alarm in result.stability.alarms[-_MOST_EVENTS:]],
-        "events": [event.to_dict() for event in events[-_MOST_EVENTS:]],
+        "events": [event.to_dict() for event in events if not event.folded][-_MOST_EVENTS:],
         "event_count": len(events),
         "correction": result.options.correction,
         "lines": _lines(result),

@@ -64,10 +64,10 @@ def test_pearson_merges_sparse_bins_and_is_near_the_plain_sum(n):
 
 
 @pytest.mark.parametrize("distribution", [stats.uniform, stats.laplace, stats.lognorm(0.5), stats.arcsine])
-def test_other_distributions_are_rejected_with_advice(distribution):
+def test_other_distributions_are_rejected(distribution):
     result = daq.analyze(ideal(1000, distribution))
     assert result.normality.passed is False
-    assert "not-normal" in [caution.code for caution in result.warnings]
+    assert "NOT normal" in str(result)
 
 
 @pytest.mark.parametrize("values", [[5.0] * 20, [5.0, 5.01] * 10, [5.0] * 100, [5.0, 5.01, 5.0, 4.99] * 500])

@@ -129,7 +129,7 @@ def test_equal_errors_are_all_found_at_their_places():
 def test_a_step_or_a_drift_is_not_a_run_of_outliers(change):
     result = daq.analyze(np.random.default_rng(2).normal(size=1000) + change(np.arange(1000)))
     assert result.outliers == ()
-    assert {"many-outliers", "unstable"} <= set(codes(result))
+    assert codes(result) == ["no-accuracy", "unstable"]
 
 
 @pytest.mark.parametrize(("n", "errors"), [(10, 2), (19, 3), (100, 14), (100, 20), (5000, 1000)])

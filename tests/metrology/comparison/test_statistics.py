@@ -12,6 +12,8 @@ from statsmodels.stats.oneway import anova_oneway
 
 import daq
 
+VERDICT = {"effective_means", "effective_variances"}
+
 
 def compare(*groups, **options):
     """On all the readings, as the references take them."""
@@ -61,7 +63,7 @@ def test_anova_bartlett_and_levene_on_the_nist_gears(case):
     gears.expect(ss_between=9 * anova.between, ss_within=90 * anova.within, residual_sd=math.sqrt(anova.within))
     gears.expect(bartlett_T=bartlett.statistic, bartlett_p=bartlett.p_value, bartlett_critical=bartlett.critical)
     gears.expect(levene_median_W=levene.statistic, levene_p=levene.p_value)
-    assert comparison.decided_by == {"means": "welch_anova", "variances": "bartlett"}
+    assert (comparison.means_agree, comparison.variances_agree) == (False, True)  # as ANOVA and Levene there
 
 
 def test_the_zener_standard_of_gum_h5(case):
@@ -108,7 +110,16 @@ def test_siegel_tukey_example(case):
 def test_two_random_series_agree_with_scipy(seed):
     a, b = random_groups(seed, 2)
     tests = compare(a, b).tests
-    assert set(tests) == {"student", "welch", "anova", "wilcoxon", "fisher", "bartlett", "siegel_tukey", "levene"}
+    assert set(tests) - VERDICT == {
+        "student",
+        "welch",
+        "anova",
+        "wilcoxon",
+        "fisher",
+        "bartlett",
+        "siegel_tukey",
+        "levene",
+    }
     agree(tests["student"], stats.ttest_ind(a, b))
     agree(tests["welch"], stats.ttest_ind(a, b, equal_var=False))
     agree(tests["anova"], stats.f_oneway(a, b))
@@ -145,7 +156,7 @@ def test_several_random_series_agree_with_scipy_and_statsmodels(seed):
     groups = random_groups(seed, 3 + seed % 4)
     comparison = compare(*groups, random_effects=True)
     tests = comparison.tests
-    assert set(tests) == {"anova", "welch_anova", "kruskal", "bartlett", "levene"}
+    assert set(tests) - VERDICT == {"anova", "welch_anova", "kruskal", "bartlett", "levene"}
     agree(tests["anova"], stats.f_oneway(*groups))
     agree(tests["welch_anova"], anova_oneway(groups, use_var="unequal"))
     agree(tests["kruskal"], stats.kruskal(*groups))

@@ -31,13 +31,12 @@ def test_gum_temperatures(case):
 
 
 def test_zhang_s_correlated_series(case):
-    """Zhang's own rule cuts the sum at another lag, so his u is only a near neighbour of Zięba's."""
+    """Zhang's u is for a series that is known to be stationary. Ours does not know that, and must not be smaller."""
     zhang = case("zhang2006_autocorrelated")
     type_a = daq.analyze(zhang.inputs["values"], outliers="none").type_a
-    assert (type_a.lags, type_a.n_eff, type_a.u) == approx(
-        (zhang.exact["zieba_cutoff_lag"], zhang.exact["zieba_n_eff"], zhang.exact["zieba_u"]), rel=1e-9
-    )
-    assert 1 < type_a.u / zhang.data["published"]["u"] < 1.25
+    theirs = zhang.data["recomputed"]
+    assert type_a.plain_u == approx(theirs["u"] / theirs["ratio_to_naive_u"], rel=1e-6)
+    assert type_a.u > zhang.data["published"]["u"]
 
 
 def test_ea_hand_held_multimeter(case):

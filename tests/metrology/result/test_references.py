@@ -10,10 +10,9 @@ import pytest
 from pytest import approx
 from scipy import integrate, optimize, special, stats
 from statsmodels.stats.weightstats import DescrStatsW
-from statsmodels.tsa.stattools import acf
 
 import daq
-from benchmarks.coverage import noise
+from benchmarks.signals import autoregressive as noise
 from daq.metrology import StreamingAnalyzer
 
 RAW = {"outliers": "none", "independent": True}
@@ -79,21 +78,6 @@ def test_classical_gost_and_conformity_against_scipy(seed):
     law = stats.t((n - 1) * (1 + (u_b / sem) ** 2) ** 2, values.mean(), math.hypot(sem, u_b))
     found = daq.analyze(values, accuracy=limit, tolerance=(low, high), **RAW).conformity
     assert found.probability == close(law.cdf(high) - law.cdf(low))
-
-
-@pytest.mark.parametrize(("n", "lag1"), [(30, 0.9), (200, 0.5), (1000, 0.9), (5000, 0.995)])
-def test_effective_size_against_statsmodels_autocorrelation(n, lag1):
-    values = 10 + noise(np.random.default_rng(n), n, lag1)
-    r = acf(values, nlags=n - 1)[1:]
-    r = r[: np.argmax(r <= 0)]
-    n_eff = n / (1 + 2 * np.sum((1 - np.arange(1, r.size + 1) / n) * r))
-    result = daq.analyze(values, outliers="none")
-    assert (result.type_a.n_eff, result.type_a.dof) == close((n_eff, n / (1 + 2 * np.sum(r**2)) - 1))
-    assert result.type_a.u == close(math.sqrt(values.var() / (n_eff - 1)))
-    warned = {caution.code for caution in result.warnings}
-    assert "correlated" in warned
-    assert ("few-effective" in warned) == (n_eff < 10)
-    assert daq.analyze(values, **RAW).type_a.n_eff == n
 
 
 def test_short_or_alternating_series_count_in_full():

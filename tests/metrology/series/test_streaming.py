@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from benchmarks.coverage import noise
+from benchmarks.signals import autoregressive as noise
 from daq.metrology import Digest, MetrologyError, Options, StreamingAnalyzer, analyze, analyze_digest
 from daq.metrology.inputs.options import METHODS
 from daq.metrology.type_a.moments import Moments

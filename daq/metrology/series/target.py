@@ -1,0 +1,60 @@
+"""When a running result has reached a target uncertainty, and when it never will."""
+
+import math
+
+from daq.metrology.result.convolution import student_factor
+from daq.metrology.result.records import Evaluation
+
+_HOLD, _FEWEST_HELD = 1.5, 20
+_AMPLE = 30  # no estimate of type A is too small by so many times
+_FLOOR_HOLD = 4
+
+
+class UncertaintyTarget:
+    """An estimate can dip below a target by luck, so it must stay there for half as many readings again."""
+
+    def __init__(self, expanded: float) -> None:
+        self._expanded = expanded
+        self._met_at: int | None = None
+        self._under_floor_at: int | None = None
+
+    def is_met(self, running: Evaluation) -> bool:
+        """Call it at every look, from the fewest readings that the user allows."""
+        statement = running.result
+        if statement is None or statement.expanded > self._expanded:
+            self._met_at = None
+            return False
+        self._met_at = self._met_at or running.n
+        if statement.expanded * _with_type_a(running, _AMPLE * (running.type_a.u or 0.0)) <= self._expanded:
+            return True
+        return running.n >= max(_HOLD * self._met_at, self._met_at + _FEWEST_HELD)
+
+    def floor_above(self, running: Evaluation) -> float | None:
+        """The least half-width that the noise's floor leaves, if that exceeds the target."""
+        statement, floor, least = running.result, running.stability.floor, 0.0
+        if statement and floor:
+            narrowest = min(floor.deviation, running.type_a.u or 0.0)
+            least = statement.expanded * _with_type_a(running, narrowest) * _normal_share(running)
+        if least <= self._expanded:
+            self._under_floor_at = None
+            return None
+        self._under_floor_at = self._under_floor_at or running.n
+        return least
+
+    def is_hopeless(self, running: Evaluation) -> bool:
+        """Whether the target has lain under the floor while the series grew fourfold."""
+        return self._under_floor_at is not None and running.n >= _FLOOR_HOLD * self._under_floor_at
+
+
+def _with_type_a(running: Evaluation, u: float) -> float:
+    """By what factor the combined uncertainty would change with this type A."""
+    type_b = running.type_b.u if running.type_b else 0.0
+    return math.hypot(u, type_b) / math.hypot(running.type_a.u or 0.0, type_b)
+
+
+def _normal_share(running: Evaluation) -> float:
+    """What is left of Student's factor with many degrees of freedom."""
+    statement = running.result
+    if statement is None or not statement.k or running.options.k:
+        return 1.0
+    return min(student_factor(statement.confidence, math.inf) / statement.k, 1.0)
