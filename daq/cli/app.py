@@ -118,6 +118,8 @@ def main() -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(20_000)  # imports make many objects and no garbage: at the usual 700, the searches delay the start
     atexit.register(gc.freeze)  # a last search of every imported module for garbage would take 0.1 s
+    if sys.argv[1:2] in (["analyze"], ["import"]):  # a file's rows are many, and hold no cycles to search for
+        gc.set_threshold(200_000)
     output.prepare()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     sys.exit(run(sys.argv[1:]))

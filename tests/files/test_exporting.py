@@ -83,7 +83,7 @@ def test_other_programs_read_the_exports(store, tmp_path):
         pd.read_csv(tmp_path / "de.csv", sep=";", decimal=","),
         pd.read_json(tmp_path / "a.jsonl", lines=True),
         pd.read_parquet(tmp_path / "a.parquet"),
-        pd.read_excel(tmp_path / "a.xlsx"),
+        pd.read_excel(tmp_path / "a.xlsx", engine="openpyxl"),
     ):
         np.testing.assert_allclose(
             frame[["value", "range", "limit"]], [[10, 10, 0.11], [np.nan, 10, np.nan], [5, 10, 0.06]]

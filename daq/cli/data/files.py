@@ -14,7 +14,7 @@ from daq.metrology.inputs.options import Options
 
 
 def import_(
-    file: Annotated[str, argument("FILE", "CSV, text, xlsx or an export; - is standard input.")],
+    file: Annotated[str, argument("FILE", "CSV, text, a workbook or an export; - is standard input.")],
     *,
     name: Annotated[str | None, typer.Option("--name", metavar="NAME", help="Default: the file's name.")] = None,
     tag: Tags = None,

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def analyze(
-    file: Annotated[str | None, argument("[FILE]", "CSV, text, xlsx or an export; - is standard input.")] = None,
+    file: Annotated[str | None, argument("[FILE]", "CSV, text, a workbook or an export; - is standard input.")] = None,
     *,
     summary: Annotated[str | None, flag("n=N,mean=X,sem=U", "In place of a file. Give std= or sem=.")] = None,
     layout: TableOptions,

@@ -96,6 +96,7 @@ def tidy(cell: str) -> str:
     return unicodedata.normalize("NFKC", cell).translate(_DASHES).strip()
 
 
+@lru_cache(maxsize=4096)
 def numeral(cell: str) -> Numeral | None:
     if len(cell) > 4 * _LONGEST or len(text := tidy(cell)) > _LONGEST:
         return None
