@@ -1,7 +1,7 @@
 """Without a checksum, a damaged frame can be valid. Its neighbours then tell: `2.34` between `12.34` and `12.35`."""
 
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from decimal import Decimal
 from enum import Enum, auto
 from typing import Generic, NamedTuple, TypeVar
@@ -26,6 +26,7 @@ class Layout(Enum):
     PADDED = auto()  # the number's width, which one instrument never changes
     FREE = auto()  # the width follows the value
     TRIMMED = auto()  # and trailing zeros may be left out
+    RANGED = auto()  # or the decimals follow the meter's range
 
 
 class Shape(NamedTuple):
@@ -100,7 +101,7 @@ class Neighbours(Generic[T]):
         if (shape.unsure and shape.step != last.step) or (self.layout is Layout.PADDED and shape.width != last.width):
             return True
         if self._is_free and shape.step != last.step:
-            return not self._only_lacks_zeros(shape, self._recent)
+            return not self._may_differ_in_step(shape, self._recent)
         if _is_near(shape.value, self._recent):
             return False
         if (
@@ -113,12 +114,16 @@ class Neighbours(Generic[T]):
 
     @property
     def _is_free(self) -> bool:
-        return self.layout in (Layout.FREE, Layout.TRIMMED)
+        return self.layout in (Layout.FREE, Layout.TRIMMED, Layout.RANGED)
 
-    def _only_lacks_zeros(self, shape: Shape, around: Iterable[Shape]) -> bool:
+    def _may_differ_in_step(self, shape: Shape, around: Collection[Shape]) -> bool:
+        """Whether the instrument has a reason for other decimals: a trailing zero, or noise that spans its ranges."""
+        values, steps, *_ = zip(*around, strict=True)
+        if self.layout is Layout.RANGED:
+            is_noisy = max(values) - min(values) >= _FAR * max(shape.step, *steps)
+            return is_noisy and _is_near(shape.value, around)
         if self.layout is not Layout.TRIMMED:
             return False
-        values, steps, *_ = zip(*around, strict=True)
         if len(self._recent) < 3:
             return bool(abs(shape.value - values[-1]) <= _FAR * max(shape.step, *steps))
         margin = max(values) - min(values) + min(steps)
@@ -136,7 +141,7 @@ class Neighbours(Generic[T]):
         if held.unsure or not self._recent or (self.layout is Layout.PADDED and held.width != after.width):
             return False
         if held.step != (after if self._is_free else around[-2]).step:
-            return self._only_lacks_zeros(held, around)
+            return self._may_differ_in_step(held, around)
         return _is_near(held.value, around)
 
     def _hold(self, frame: T, shape: Shape) -> None:
@@ -152,12 +157,19 @@ class Neighbours(Generic[T]):
             if len(self._held) > _REMEMBERED:
                 self._drop(self._held.pop(0)[1])
             return
-        if self._passed == len(self._recent) == 1 and self._looks_damaged(self._recent[0], shape):
+        is_steady = not self._is_free or _is_near(shape.value, run[:1])
+        if self._passed == len(self._recent) == 1 and is_steady and self._looks_damaged(self._recent[0], shape):
             self.on_odd_start()
         self._held.pop()
         self._recent.clear()
         moving = self._is_free and not self._wary
-        self._release(lambda held: held.step == shape.step and (moving or held.width == shape.width))
+        self._release(
+            lambda held: (
+                (moving or held.width == shape.width)
+                if held.step == shape.step
+                else self._may_differ_in_step(held, run)
+            )
+        )
         self._accept(frame, shape)
 
     def _looks_damaged(self, first: Shape, usual: Shape) -> bool:

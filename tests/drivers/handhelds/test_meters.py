@@ -11,11 +11,13 @@ from daq_drivers.errors import (
     InputError,
     ReplyTimeout,
 )
+from daq_drivers.instrument import Instrument
 from daq_drivers.protocols import framed
 from daq_drivers.readings import NOT_OBSERVED, Flag
+from daq_drivers.settings import Request
 from daq_sim import Twin
 from tests.drivers.rig import connected
-from tests.drivers.wire import SHORT, SILENCE, kinds, opened, values
+from tests.drivers.wire import SHORT, SILENCE, Direct, kinds, opened, values
 
 UT61E = "uni-t-ut61e"
 OHMS = b"007051300020\r\n"
@@ -253,3 +255,13 @@ def test_a_frame_sent_while_the_dial_turns_enters_no_series():
     with pytest.raises(FunctionChanged):
         meter.read()
     assert values(meter, 2) == [None, None]
+
+
+@pytest.mark.parametrize(("model", "noise"), [("fluke-189", 0.02), ("fluke-189", 1), ("generic-line", 1)])
+def test_noise_that_changes_sign_width_and_range_loses_no_reading(model, noise):
+    twin = Twin(model, value=0, noise=noise, seed=3)
+    with Instrument(Direct(twin), Request(model=model)) as meter:
+        found = values(meter, 150)
+        assert kinds(meter) == []
+    start = twin.sent.index(found[0])
+    assert found == pytest.approx(twin.sent[start : start + 150])

@@ -15,7 +15,7 @@ from daq_drivers.settings import Identity, Request
 class Fluke18x(Handheld):
     long_names = True
     polled = True
-    layout = Layout.FREE
+    layout = Layout.RANGED
     unknown: Sequence[str] = ("hold", "REL", "min/max", "low battery")
     query = b"QM\r"
     replies = fluke_replies.QM_18X

@@ -29,7 +29,7 @@ class Fluke28x(Fluke18x):
             self.query = b"QM\r"
             self.timing = self.timing.model_copy(update={"interval": _QM_INTERVAL})
             self.receiver = Receiver(self, fluke_replies.QM_28X, self.timing)
-            self.neighbours.layout, self.unknown = Layout.FREE, Fluke18x.unknown
+            self.neighbours.layout, self.unknown = Layout.RANGED, Fluke18x.unknown
             self.notify("warning", "The meter refuses QDDA, so HOLD and REL cannot be seen. Check that both are off.")
             frame = self.next_frame()
         return frame
