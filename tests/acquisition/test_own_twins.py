@@ -5,7 +5,10 @@ import re
 import pytest
 
 import daq
+from daq.acquisition.simulated import twin_for
+from daq_sim import serve_pty
 from daq_sim.examples import example
+from tests.drivers.rig import needs_pty
 
 SCPI = """
 extends = "generic-scpi"
@@ -82,6 +85,18 @@ def test_a_handheld_has_the_files_display(own, text, reading):
 def test_a_gauge_answers_the_files_request_in_its_pattern(own, text):
     with daq.connect(f"sim:{own(text)},value=-12.34,noise=0") as gauge:
         assert [gauge.read()[::2] for _ in range(2)] == [(-12.34, 0)] * 2
+
+
+@needs_pty
+def test_it_is_served_on_a_pty_and_its_file_stays_as_it_is(own):
+    path = own(SCPI)
+    with (
+        serve_pty(twin_for(f"{path},value=1.5,noise=0")) as served,
+        daq.connect(served.address, model=str(path)) as meter,
+    ):
+        assert meter.read().value == 1.5
+    assert not path.is_symlink()
+    assert path.read_text() == SCPI
 
 
 def test_a_bench_file_and_an_id_reach_the_twin(own, cli, tmp_path, monkeypatch):

@@ -18,7 +18,8 @@ if sys.platform != "win32":
 @contextmanager
 def serve_pty(twin: Twin) -> Iterator[Endpoint]:
     """Serve a twin from a thread. The address is a link that follows the pty through dropped connections."""
-    with on_pty(partial(twin._connect, "pty"), twin.model) as path:
+    name = Path(twin.model).stem  # a user's own model is named by its file, which the link must not replace
+    with on_pty(partial(twin._connect, "pty"), name) as path:
         yield Endpoint(path)
 
 
