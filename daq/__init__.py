@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from daq.acquisition.recording import record
     from daq.analysis.fits.fit import Fit, fit
     from daq.analysis.formulas.derivation import Derivation, derive
+    from daq.analysis.inspection.capability import Capability, capability
+    from daq.analysis.inspection.study import CrossedStudy, Type1Study, study
     from daq.analysis.results import Comparison, Result
     from daq.analysis.sources import analyze, compare
     from daq.analysis.stored import Series, Store
@@ -19,11 +21,14 @@ if TYPE_CHECKING:
     from daq.files.exporting import export
     from daq.files.importing import import_file
     from daq.report.fit import write_fit
+    from daq.report.inspection import write_inspection
     from daq.report.writing import write_plot, write_report
     from daq_drivers.readings import Flag
 
 __all__ = [
+    "Capability",
     "Comparison",
+    "CrossedStudy",
     "DaqError",
     "Derivation",
     "Fit",
@@ -34,7 +39,9 @@ __all__ = [
     "Series",
     "Store",
     "StoreError",
+    "Type1Study",
     "analyze",
+    "capability",
     "compare",
     "connect",
     "derive",
@@ -43,7 +50,9 @@ __all__ = [
     "import_file",
     "probe",
     "record",
+    "study",
     "write_fit",
+    "write_inspection",
     "write_plot",
     "write_report",
 ]
@@ -60,7 +69,10 @@ _HOMES = {
     "daq.files.importing": ["import_file"],
     "daq.analysis.fits.fit": ["Fit", "fit"],
     "daq.analysis.results": ["Comparison", "Result"],
+    "daq.analysis.inspection.capability": ["Capability", "capability"],
+    "daq.analysis.inspection.study": ["CrossedStudy", "Type1Study", "study"],
     "daq.report.fit": ["write_fit"],
+    "daq.report.inspection": ["write_inspection"],
     "daq.report.writing": ["write_plot", "write_report"],
     "daq_drivers.readings": ["Flag"],
 }

@@ -35,6 +35,8 @@ COMMANDS = {
     "compare": "evaluate.analyze",
     "derive": "evaluate.derive",
     "fit": "evaluate.fit",
+    "capability": "evaluate.inspection",
+    "study": "evaluate.inspection",
     "import": "data.files",
     "export": "data.files",
     "plot": "evaluate.report",

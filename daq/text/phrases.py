@@ -6,6 +6,7 @@ A field is one of the remark's figures. Besides Python's own formats there are t
 from daq.text.calibration_phrases import OF_CALIBRATIONS
 from daq.text.fit_phrases import OF_FITS
 from daq.text.formula_phrases import OF_FORMULAS
+from daq.text.inspection_phrases import OF_INSPECTION
 
 _OWN_LIMIT = "Give the limit from the data sheet with --accuracy."
 _LAST_DIGIT = (
@@ -161,6 +162,7 @@ _WORKING_OF_LIMITS = {
 PHRASES = (
     OF_FITS
     | OF_FORMULAS
+    | OF_INSPECTION
     | OF_CALIBRATIONS
     | _OF_READINGS
     | _OF_LIMITS

@@ -6,7 +6,7 @@ from starlette.types import ASGIApp
 
 import daq
 from daq.web import monitoring, pages
-from daq.web.api import derived, downloads, fits, instruments, results, series, stream, withdrawals
+from daq.web.api import derived, downloads, fits, inspection, instruments, results, series, stream, withdrawals
 from daq.web.api.replies import Problem
 from daq.web.dashboard import routes as dashboard
 from daq.web.dashboard.board import Board
@@ -46,7 +46,7 @@ def create_app(service: Service) -> ASGIApp:
             "5XX": {"model": Problem, "description": "The instrument (502) or the store (503) failed."},
         },
     )
-    for part in (instruments, stream, results, derived, fits, withdrawals, series, downloads):
+    for part in (instruments, stream, results, derived, fits, inspection, withdrawals, series, downloads):
         api.include_router(part.router)
     for router in (api, monitoring.router, dashboard.router, pages.router):
         app.include_router(router)

@@ -1,5 +1,6 @@
 """What requests may say. An unknown name is refused: a misspelt option must not pass for one that was left out."""
 
+from collections.abc import Collection
 from functools import reduce
 from operator import or_
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -36,10 +37,12 @@ class Window(Strict):
     until: Text | None = Field(None, description="Before this time.")
 
 
-def parameters(options: type, *, in_body: bool = False) -> type[Strict]:
+def parameters(options: type, *, in_body: bool = False, only: Collection[str] | None = None) -> type[Strict]:
     """A field for each declared option. Its declaration checks the value, in the words that the command line uses."""
     fields: JsonObject = {}
     for each in declared(options):
+        if only is not None and each.name not in only:
+            continue
         kinds = [Text if kind is str else kind for kind in (each.kinds if in_body else [each.kind])]
         kind = Annotated[list[Text], Field(max_length=20)] if each.repeated else reduce(or_, kinds)
         fields[each.name] = kind | None, Field(None, description=each.help)

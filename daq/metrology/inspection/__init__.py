@@ -1,0 +1,1 @@
+"""Control charts, capability indices and gauge studies."""

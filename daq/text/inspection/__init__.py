@@ -1,0 +1,1 @@
+"""Capability, gauge studies and the verdicts on parts, in words."""
