@@ -157,9 +157,9 @@ class DerivedOutcome:
             self.found = work() if all(member.series for member in members) else None
         except DaqError as error:
             self.verdict, self.problem = "not run" if unfinished else "error", self.problem or reason(error)
-        if self.found and not unfinished:
+        if self.found:
             conformity = self.found.outputs[-1].conformity
-            self.verdict = conformity.verdict if conformity else "done"
+            self.verdict = "stopped" if unfinished else conformity.verdict if conformity else "done"
 
     @property
     def statement(self) -> str:

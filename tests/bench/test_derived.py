@@ -8,6 +8,7 @@ import pytest
 import daq
 from daq_sim import Twin
 from tests.bench.benches import meter, source, steps, write
+from tests.commands import wait_until
 
 
 def meters(volts="value=5,noise=1e-4", amps="value=0.05,noise=1e-6", rules="count = 40", amps_rules=None):
@@ -71,6 +72,17 @@ def test_a_dead_instrument_holds_up_no_other_and_passes_nothing(cli, tmp_path):
     document = cli("run bench.toml --json", status=None).json
     assert [each["verdict"] for each in document["series"]] == ["done", "error"]
     assert (outcomes(document), document["verdict"]) == ({"R": "not run"}, "error")
+
+
+def test_a_stopped_run_passes_nothing_and_resumes_in_step(cli, installed, tmp_path, store):
+    write(tmp_path, meters(rules="count = 150\ninterval = '20ms'\noutliers = 'none'"), table('tolerance = "100±1%"'))
+    process = installed.start("run bench.toml --name a --json")
+    wait_until(lambda: store.documents.find("derived"))
+    process.terminate()
+    assert outcomes(installed.finish(process, 130).json) == {"R": "stopped"}
+    cli("show a-R", status=1)
+    (found,) = cli("run bench.toml --name a --resume --json").json["derived"]
+    assert (found["verdict"], found["result"]["paired"][0]["n"] >= 149) == ("pass", True)
 
 
 def test_a_sweep_gives_a_result_for_each_round(cli, tmp_path):
