@@ -65,6 +65,7 @@ class Take:
     name: str
     instrument: str
     entry: Entry
+    reference: str | None = None  # the name of the take that is read with it, as its reference
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,13 @@ from itertools import pairwise
 from pathlib import Path
 
 from daq.bench.actions import Action, Place, Record, Send, Take
+from daq.bench.certificates import with_files_read
+from daq.bench.changes import with_references
 from daq.bench.commands import Port
 from daq.bench.derived import Case, cases_of
-from daq.bench.entries import check_entry, unit_of, with_certificate
+from daq.bench.entries import check_entry, prepared, unit_of
 from daq.bench.mistakes import Mistake, at, checked, refer
-from daq.bench.schema import Compare, Document, Entry, Raw, Source
+from daq.bench.schema import Ceiling, Compare, Document, Entry, Raw, Source
 from daq.bench.steps import Unroller, check_stop_rules
 from daq.bench.twins import check_twin, is_simulated
 from daq.common.errors import InputError
@@ -83,10 +85,11 @@ def _bench(path: Path, document: Document) -> Bench:
     for name, entry in instruments.items():
         if "follow" in entry.sim:
             refer(f"instruments.{name}.sim.follow", str(entry.sim["follow"]), sources, "source")
-    unroller = Unroller(instruments, sources)
+    unroller = Unroller(instruments, sources, path.parent)
     actions = unroller.unroll(document.steps, Place(), "steps")
     if not actions:
-        actions = [Record(Place("instruments"), [Take(name, name, entry) for name, entry in instruments.items()])]
+        takes = [Take(name, name, entry) for name, entry in instruments.items()]
+        actions = [Record(Place("instruments"), with_references(takes, instruments, path.parent, "instruments"))]
     check_stop_rules(actions)
     units = {take.name: unit_of(take.entry) for take in _takes(actions)}
     if not units:
@@ -102,6 +105,8 @@ def _takes(actions: list[Action]) -> list[Take]:
 
 
 def _source(table: Raw, key: str) -> Source:
+    if isinstance(ceiling := table.get("ceiling"), dict):
+        table = table | {"ceiling": checked(Ceiling, ceiling, f"{key}.ceiling")}
     source = checked(Source, table, key)
     with at(f"{key}.address"):
         Port(source.model_copy(update={"serial": None}))
@@ -114,7 +119,7 @@ def _entry(name: str, document: Document, folder: Path) -> Entry:
     key = f"instruments.{name}"
     with at(key):
         check_text(name, "name")
-    entry = checked(Entry, with_certificate(document.instruments[name], key), key)
+    entry = checked(Entry, prepared(document.instruments[name], key, document.instruments), key)
     changes: Raw = {"tags": document.tags | entry.tags}
     if entry.model and entry.model.lower().endswith(".toml"):
         changes["model"] = str(folder / entry.model)
@@ -123,7 +128,7 @@ def _entry(name: str, document: Document, folder: Path) -> Entry:
     entry = entry.model_copy(update=changes)
     check_entry(entry, key)
     check_twin(entry, key)
-    return entry
+    return entry if document.steps else with_files_read(entry, folder, key)  # a step says which point it needs
 
 
 def _shared_addresses(instruments: Mapping[str, Entry], sources: Mapping[str, Source]) -> list[str]:

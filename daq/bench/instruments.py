@@ -6,10 +6,14 @@ from collections.abc import Mapping
 from daq.acquisition.connection import Connection
 from daq.acquisition.simulated import twin_named
 from daq.acquisition.target import Target
+from daq.analysis.calibration.plan import PLANNED_TAG
+from daq.analysis.reference import REFERENCE_TAG
 from daq.analysis.stored import Store
-from daq.bench.entries import options_of, overdue, plan_of, request_of
+from daq.bench import certificates
+from daq.bench.entries import is_point, options_of, overdue, plan_of, request_of
 from daq.bench.file import Bench
 from daq.bench.mistakes import at, refer
+from daq.bench.points import refuse_unfit
 from daq.bench.schema import Entry
 from daq.bench.twins import is_simulated, twin_of
 from daq.store.records import SIMULATED
@@ -53,11 +57,11 @@ def target_of(
     numbered: bool = False,
 ) -> Target:
     """Where the entry's series goes, with its analysis options, its certificate and its tags."""
-    marks: dict[str, object] = {"instrument": instrument}
-    if certificate := entry.certificate:
-        facts = {"certificate": certificate.id, "calibration-due": certificate.due}
-        marks |= {key: value for key, value in facts.items() if value}
-    warnings = []
+    refuse_unfit(entry, instrument, sim)
+    marks = {"instrument": instrument} | certificates.tags_of(entry)
+    warnings = certificates.warnings_of(entry)
+    if is_point(entry) and "run" in (tags or {}):
+        marks |= {PLANNED_TAG: "yes"} | ({REFERENCE_TAG: ""} if entry.reference_meter else {})
     if late := overdue(entry):
         warnings.append(late)
         marks["calibration"] = "overdue"

@@ -8,6 +8,7 @@ from functools import partial
 from daq.acquisition.lockstep import partners
 from daq.acquisition.served import is_served
 from daq.analysis.stored import Store
+from daq.bench import certificates
 from daq.bench.actions import Action, Prompt, Record, Send, Settle, Take, Wait
 from daq.bench.commands import Port, send_final
 from daq.bench.derived import Case, in_step
@@ -16,6 +17,7 @@ from daq.bench.file import Bench
 from daq.bench.front import Front
 from daq.bench.instruments import resource_of
 from daq.bench.jobs import Job
+from daq.bench.points import Points
 from daq.bench.prompts import Operator
 from daq.bench.schema import Value
 from daq.bench.station import Station
@@ -44,12 +46,16 @@ class Run:
         self._ports = {name: Port(source, sim) for name, source in bench.sources.items()}
         self._stations = {name: self._station(name) for name in bench.instruments}
         self._takes = Takes(bench, store, name, sim, resume)
+        self._points = Points(bench.takes, self._takes.outcomes, store, self._takes.run, sim)
         self._workings = Workings(bench.derived, store, bench.path)
         self._derived = {case: derived_outcome(case, self._takes.run, store, resume) for case in bench.derived}
         self._answers: dict[str, Value] = {}
         self._sending: Job | None = None
         self._interrupted: Callable[[], bool] = lambda: False
         late = {f"{take.instrument}: {warning}": None for take in bench.takes if (warning := overdue(take.entry))}
+        late |= {
+            f"{t.instrument}: {warning}": None for t in bench.takes for warning in certificates.warnings_of(t.entry)
+        }
         self.outcome = Outcome(
             self._takes.run,
             str(bench.path),
@@ -70,6 +76,7 @@ class Run:
                 self._take_steps(self._takes.remaining())
         finally:
             self._end()
+            self._save_points()
             self.outcome.seconds = round(time.monotonic() - started, 3)
 
     def judge(self) -> Outcome:
@@ -82,6 +89,12 @@ class Run:
             compared(wanted, [outcomes[name] for name in wanted.series]) for wanted in self._bench.comparisons
         ]
         return self.outcome
+
+    def _save_points(self) -> None:
+        try:
+            self._points.save()
+        except DaqError as error:
+            self.outcome.errors.append(error)
 
     def _judge_derived(self, case: Case) -> None:
         outcome, members = self._derived[case], [self._takes.outcomes[take.name] for take in case.takes]
@@ -111,6 +124,7 @@ class Run:
     def _take_steps(self, actions: list[Action]) -> None:
         for warning in self.outcome.warnings:
             self._front.warn(warning)
+        self._points.save()
         self._connect_early(actions)
         for action in actions:
             if self._interrupted():
@@ -186,7 +200,7 @@ class Run:
     def _record(self, step: Record, takes: list[Take], values: dict[str, Value], is_last: bool) -> None:
         stations = [self._stations[take.instrument] for take in takes]
         groups = ([take.instrument for take in group if take in takes] for group in in_step(self._bench.derived, step))
-        jobs, in_step_with = {}, partners(groups, together=True)
+        jobs, in_step_with = {}, partners([*groups, *self._points.begin(takes)], together=True)
         for take, station in zip(takes, stations, strict=True):
             station.recording = None
             jobs[take.name] = station.submit(
@@ -199,6 +213,7 @@ class Run:
             self._front.tell("Type the readings, each with Enter.")
         with self._front.display(typed, partial(self._running, takes)) as show:
             self._watch(jobs, lambda: show([station.recording for station in stations if station.recording]))
+        self._points.save()
         if not is_last and all(self._takes.outcomes[take.name].error for take in takes):
             is_bad_input = all(isinstance(self._takes.outcomes[take.name].error, InputError) for take in takes)
             raise (InputError if is_bad_input else InstrumentError)("None of its series could be recorded.")

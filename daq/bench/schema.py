@@ -49,8 +49,16 @@ class Table(BaseModel):
 
 
 class Certificate(Table):
-    """A calibration certificate. `uncertainty` is the expanded one, at `k`."""
+    """A calibration certificate. `uncertainty` is the expanded one, at `k`.
 
+    `file` is a DCC, whose point `at` a value gives the figures. It may say that it is `simulated`, or a `draft`.
+    """
+
+    name: str | None = None  # of the standard
+    file: str | None = None
+    at: float | None = None
+    simulated: bool = False
+    draft: bool = False
     id: str | None = None
     correction: float | None = None
     uncertainty: str | float | None = None
@@ -77,7 +85,10 @@ if TYPE_CHECKING:
 
     class Rules(Table): ...
 
-    class Analysis(Table): ...
+    class Analysis(Table):
+        reference: str | float | None
+        reference_accuracy: str | float | None
+        frequency: float | None
 
     class DerivedKeys(Table): ...
 
@@ -94,8 +105,17 @@ class Wiring(_Link):
     address: str
 
 
+class Ceiling(Table):
+    """The most that a source may be set to."""
+
+    volts: float = Field(30, ge=0)
+    amps: float = Field(1, ge=0)
+
+
 class Source(Wiring):
     """A source, a switch or anything else that takes commands and is not recorded."""
+
+    ceiling: Ceiling | None = None
 
 
 class Setup(_Changing):
@@ -109,6 +129,9 @@ class Measurement(Setup, Rules, Analysis):
     """All that a record step may change."""
 
     certificate: Certificate | None = None
+    reference_meter: str | None = None  # `reference`, where that names an instrument
+    reference_range: float | None = None
+    reference_certificate: Certificate | None = None
     tags: Tags = Field(default_factory=dict)
 
 

@@ -2,10 +2,14 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from pathlib import Path
 
 from daq.bench import schema
 from daq.bench.actions import Action, Place, Prompt, Record, Round, Send, Settle, Take, Wait
-from daq.bench.entries import check_entry, plan_of, with_certificate
+from daq.bench.ceiling import check_command
+from daq.bench.certificates import with_files_read
+from daq.bench.changes import changed, with_references
+from daq.bench.entries import check_entry, plan_of, prepared
 from daq.bench.mistakes import Mistake, at, checked, keys_of, refer, suggestion
 from daq.bench.schema import Entry, Raw, Source
 from daq.bench.templates import check_argument, fill, filled, names_in, names_within
@@ -16,13 +20,12 @@ from daq_drivers.command_port import CommandPort
 
 MOST_STEPS = 20_000
 _KINDS = ("send", "prompt", "wait", "settle", "record", "repeat")
-_STOP_RULES = ("count", "duration", "until_u")
-_CERTIFIED = ("function", "range", "gauge", "channel")  # a certificate's figures hold for one of each
+_NOT_IN_SETTLING = ("certificate", "burst", "reference_meter", "reference_certificate")
 
 
 class Unroller:
-    def __init__(self, instruments: Mapping[str, Entry], sources: Mapping[str, Source]) -> None:
-        self._instruments, self._sources = instruments, sources
+    def __init__(self, instruments: Mapping[str, Entry], sources: Mapping[str, Source], folder: Path) -> None:
+        self._instruments, self._sources, self._folder = instruments, sources, folder
         self._series: set[str] = set()
         self._seen = 0
 
@@ -61,6 +64,8 @@ class Unroller:
                 for name in place.values.keys() & names_in(command):
                     check_argument(place.values[name], answer=False)
                 CommandPort.check(fill(command, {**place.values, **dict.fromkeys(place.answers, "0")}))
+                if ceiling := self._sources[source].ceiling:  # an answer is not known yet, and so no level
+                    check_command(fill(command, {**place.values, **dict.fromkeys(place.answers, "_")}), ceiling)
         if step.expect is not None and "?" not in step.send[-1]:
             raise Mistake(f"{place.key}.expect", "Only a query has a reply. End `send` with one, such as OUTP?.")
         return Send(place, source, step.send, None if step.expect is None else str(step.expect))
@@ -69,7 +74,7 @@ class Unroller:
         key = place.key
         step = checked(schema.SettleStep, _filled(table, place), key)
         base = self._instruments[refer(f"{key}.settle", step.settle, self._instruments, "instrument")]
-        unused = dict.fromkeys([*keys_of(schema.Rules), *keys_of(schema.Analysis), "certificate", "burst"])
+        unused = dict.fromkeys([*keys_of(schema.Rules), *keys_of(schema.Analysis), *_NOT_IN_SETTLING])
         entry = base.model_copy(update=step.given(keys_of(schema.Setup)) | unused | {"sim": base.sim | step.sim})
         check_entry(entry, key)
         check_changes(base, step.sim, key)
@@ -82,24 +87,28 @@ class Unroller:
 
     def _record(self, table: Raw, place: Place) -> Record:
         key = place.key
-        step = checked(schema.RecordStep, with_certificate(_filled(table, place), key), key)
+        step = checked(schema.RecordStep, prepared(_filled(table, place), key, self._instruments), key)
         if len(set(step.record)) < len(step.record):
             raise Mistake(f"{key}.record", "An instrument is named twice. Keep one.")
         takes = []
-        for instrument in step.record:
+        recorded = [name for name in step.record if name != step.reference_meter] or step.record
+        for instrument in recorded:
             base = self._instruments[refer(f"{key}.record", instrument, self._instruments, "instrument")]
-            check_entry(entry := _changed(base, step, key), key)
+            check_entry(entry := changed(base, step, key), key)
+            entry = with_files_read(entry, self._folder, key)
             check_changes(base, step.sim, key)
             if step.name is None:
                 parts = [instrument, *(place.rounds[-1].numbers if place.rounds else ())]
             else:
-                parts = [step.name, instrument] if len(step.record) > 1 else [step.name]
+                parts = [step.name, instrument] if len(recorded) > 1 else [step.name]
             with at(f"{key}.name"):
                 name = check_text("-".join(map(str, parts)), "series name")
-            if name in self._series:
-                raise Mistake(f"{key}.name", f"Two series would be called {name!r}. Give each its own name.")
-            self._series.add(name)
             takes.append(Take(name, instrument, entry))
+        takes = with_references(takes, self._instruments, self._folder, key)
+        for take in takes:
+            if take.name in self._series:
+                raise Mistake(f"{key}.name", f"Two series would be called {take.name!r}. Give each its own name.")
+            self._series.add(take.name)
         return Record(place, takes)
 
     def _repeat(self, table: Raw, place: Place) -> list[Action]:
@@ -179,18 +188,3 @@ def _wait(table: Raw, place: Place) -> Wait:
     step = checked(schema.WaitStep, _filled(table, place), place.key)
     with at(f"{place.key}.wait"):
         return Wait(place, to_seconds(step.wait, "time"))
-
-
-def _changed(base: Entry, step: schema.RecordStep, key: str) -> Entry:
-    """The instrument's entry with a step's keys laid over it. A step's stop rule replaces all the instrument's."""
-    changes = step.given(keys_of(schema.Measurement))
-    if changes.keys() & _STOP_RULES:
-        changes = dict.fromkeys(_STOP_RULES) | changes
-    moved = [name for name in _CERTIFIED if changes.get(name, getattr(base, name)) != getattr(base, name)]
-    if base.certificate and step.certificate:
-        inherited = base.certificate.given(("id", "due")) | step.certificate.given(("id", "due"))
-        changes["certificate"] = step.certificate.model_copy(update=inherited)
-    elif moved and base.certificate and base.certificate.uncertainty is not None:
-        problem = f"The instrument's certificate is not for this {moved[0]}. Give the step its own `certificate`."
-        raise Mistake(f"{key}.{moved[0]}", problem)
-    return base.model_copy(update=changes | {"tags": base.tags | step.tags, "sim": base.sim | step.sim})

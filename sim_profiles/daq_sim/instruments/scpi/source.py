@@ -62,6 +62,8 @@ class Source(Instrument):
     def _answer(self, header: str) -> str:
         if header == "*IDN":
             return self.identity()
+        if header == "OPER":
+            return str(int(self._on))
         fixed = (reply for pattern, reply in self.facts["commands"].items() if syntax.matches(header, pattern))
         return next(fixed, self._remembered.get(header, "0"))
 

@@ -1,0 +1,1 @@
+"""From a run's calibration points to its certificate."""
