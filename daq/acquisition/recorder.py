@@ -27,6 +27,7 @@ PATIENCE = 60.0  # seconds to go on trying such a store at the end
 
 _BRIEF = 1.0  # another program's commit is over within so many seconds, and is no trouble worth telling
 _BACKLOG = 50_000  # with a healthy store, a producer this far ahead waits
+_DIGEST_PERIOD, _UNDIGESTED = 1.0, 0.02  # the stored digest lags by at most so many seconds, and such a share
 _HEED_PERIOD = 1.0  # seconds between looks at what another program has withdrawn
 _SINGLES = 8192
 _ROW = np.dtype([("time_ns", "i8"), ("value", "f8"), ("range", "f8"), ("flags", "i8")])
@@ -71,6 +72,7 @@ class Recorder:
             writer.close()
             raise
         self._next_heed, self._digest_is_due = 0.0, False
+        self._digested, self._next_digest = self._sealed, 0.0
         self._thread = threading.Thread(target=self._commit_on_timer, name=f"store {writer.name}", daemon=True)
         self._thread.start()
 
@@ -228,7 +230,8 @@ class Recorder:
     def _commit_on_timer(self) -> None:
         due = time.monotonic()
         while not self.error:
-            self._due.wait(due + COMMIT_PERIOD - time.monotonic())
+            # On a common beat, so that many recorders run the same code back to back.
+            self._due.wait(due - due % COMMIT_PERIOD + COMMIT_PERIOD - time.monotonic())
             self._due.clear()
             if self._closing:
                 return
@@ -262,14 +265,21 @@ class Recorder:
             self.note("clock", f"The computer's clock moved by {step:+.1f} s. Reading times do not follow it.")
         with self._lock:
             self._seal()
-            if self._batches:
+            analysis: JsonObject = {}
+            if columns or self._digest_is_due or self._is_behind():
                 self._raise_alarms(self._running.catch_up())
-            if not (self._batches or self._events or columns or self._digest_is_due):
+                analysis = {"digest": self._running.digest(), "resolutions": list(self._resolutions.items())}
+                self._digested, self._next_digest = self._sealed, time.monotonic() + _DIGEST_PERIOD
+            if not (self._batches or self._events or analysis):
                 return None
-            analysis = {"digest": self._running.digest(), "resolutions": list(self._resolutions.items())}
             commit = Commit(Batch.join(self._batches), self._events, columns | analysis, self._parts)
             self._batches, self._events, self._parts, self._digest_is_due = [], [], {}, False
         return commit
+
+    def _is_behind(self) -> bool:
+        """A digest costs more than a commit, and a few more readings hardly change it."""
+        new = self._sealed - self._digested
+        return new > 0 and (new > _UNDIGESTED * self._sealed or time.monotonic() >= self._next_digest)
 
     def _note_trouble(self, error: StoreUnavailable) -> None:
         self._trouble = self._trouble or (time.monotonic(), error)

@@ -148,7 +148,7 @@ def running_result(series: StoredSeries, given: Options, notices: Sequence[Notic
             to.digest(digest),
             to.options(options),
             name=series.name,
-            n_total=series.n_total,
+            n_total=series.n_total - max(series.n - digest.moments.n, 0),  # a recorder's digest may lag a little
             alarms=[to.alarm(Alarm(**alarm)) for alarm in alarms],
             notices=notices,
             missing=Missing(unusable=left_out, unfinished=_is_unfinished(series)),

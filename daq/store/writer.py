@@ -18,11 +18,16 @@ from daq.store.records import Event, Header, check_tags
 from daq.store.series import StoredSeries
 from daq.store.store import S, SeriesStore
 from daq.store.summary import Summary, by_block
-from daq.store.withdrawals import within
+from daq.store.withdrawals import KINDS, within
 
 # Built once: at five commits a second for each series, building a statement costs more than running it.
 _UPDATE_SERIES = sa.update(schema.series).where(
     schema.series.c.id == sa.bindparam("this"), schema.series.c.commits == sa.bindparam("before")
+)
+_ANY_WITHDRAWAL = (
+    sa.select(schema.events.c.id)
+    .where(schema.events.c.series_id == sa.bindparam("this"), schema.events.c.kind.in_(KINDS))
+    .limit(1)
 )
 _UPDATE_BLOCK = sa.update(schema.blocks).where(
     schema.blocks.c.series_id == sa.bindparam("this"), schema.blocks.c.first_seq == sa.bindparam("at")
@@ -121,7 +126,9 @@ class Writer:
     def stored(self) -> Selection:
         """The readings that are committed, with those marked that anybody has withdrawn by now."""
         with self._database.reading() as connection:
-            withdrawn = within(rows.withdrawn(connection, self._this).get(self.series_id, []), 0, self.total.n_total)
+            ever = connection.execute(_ANY_WITHDRAWAL, {"this": self.series_id}).first()
+            spans = rows.withdrawn(connection, self._this).get(self.series_id, []) if ever else []
+        withdrawn = within(spans, 0, self.total.n_total)
         return Selection(self._database, self.series_id, 0, self.total.n_total, withdrawn=withdrawn)
 
     def close(self) -> None:
