@@ -1,0 +1,1 @@
+"""A calibration certificate as a PDF, a page or a Digital Calibration Certificate."""
