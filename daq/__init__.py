@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from daq.acquisition.connection import connect
     from daq.acquisition.probing import probe
     from daq.acquisition.recording import record
+    from daq.analysis.calibration.certificate import Certificate, certificate
     from daq.analysis.fits.fit import Fit, fit
     from daq.analysis.formulas.derivation import Derivation, derive
     from daq.analysis.inspection.capability import Capability, capability
@@ -17,9 +18,11 @@ if TYPE_CHECKING:
     from daq.analysis.results import Comparison, Result
     from daq.analysis.sources import analyze, compare
     from daq.analysis.stored import Series, Store
+    from daq.bench.procedures.procedure import procedure
     from daq.common.errors import DaqError, InputError, InstrumentError, StoreError
     from daq.files.exporting import export
     from daq.files.importing import import_file
+    from daq.report.certificate.writing import write_certificate
     from daq.report.fit import write_fit
     from daq.report.inspection import write_inspection
     from daq.report.writing import write_plot, write_report
@@ -27,6 +30,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Capability",
+    "Certificate",
     "Comparison",
     "CrossedStudy",
     "DaqError",
@@ -42,6 +46,7 @@ __all__ = [
     "Type1Study",
     "analyze",
     "capability",
+    "certificate",
     "compare",
     "connect",
     "derive",
@@ -49,8 +54,10 @@ __all__ = [
     "fit",
     "import_file",
     "probe",
+    "procedure",
     "record",
     "study",
+    "write_certificate",
     "write_fit",
     "write_inspection",
     "write_plot",
@@ -71,6 +78,9 @@ _HOMES = {
     "daq.analysis.results": ["Comparison", "Result"],
     "daq.analysis.inspection.capability": ["Capability", "capability"],
     "daq.analysis.inspection.study": ["CrossedStudy", "Type1Study", "study"],
+    "daq.analysis.calibration.certificate": ["Certificate", "certificate"],
+    "daq.bench.procedures.procedure": ["procedure"],
+    "daq.report.certificate.writing": ["write_certificate"],
     "daq.report.fit": ["write_fit"],
     "daq.report.inspection": ["write_inspection"],
     "daq.report.writing": ["write_plot", "write_report"],

@@ -69,4 +69,5 @@ class Points:
         unit = bare_unit(entry) or ""
         function = (entry.function or "dcv" * (unit == "V")).lower()
         quantity = QUANTITIES[function][0] if function in QUANTITIES else "length" * (unit in ("mm", "inch"))
-        return Planned(take.name, take.instrument, quantity, unit, entry.range, entry.frequency, series and series.uuid)
+        uuid = series.uuid if series else None
+        return Planned(take.name, take.instrument, quantity, unit, entry.range, entry.frequency, uuid)

@@ -14,11 +14,12 @@ from daq.bench.schema import Compare
 from daq.common.errors import DaqError, InputError
 from daq.common.json import JsonObject
 from daq.metrology.comparison.outcome import agrees, has_overloads
+from daq.metrology.result.rounding import spread_text
 from daq.text.comparison.wording import comparison_lines
 from daq.text.formulas.wording import paired_text
 from daq.text.remarks import warnings_of
 from daq.text.result.verdict import grounds
-from daq.text.result.wording import tolerance_text
+from daq.text.result.wording import statement_of, tolerance_text
 
 FAILED = ("conditional pass", "conditional fail", "fail")
 UNFINISHED = ("stopped", "not run")
@@ -70,12 +71,14 @@ class SeriesOutcome:
     def statement(self) -> str:
         if self.result is None:
             return ""
-        if self.result.result:
-            return self.result.result.text
+        if statement := statement_of(self.result):
+            return statement
         return "no result" if self.result.mean is None else f"{self.result.mean:.10g} {self.result.unit}, U unknown"
 
     @property
     def tolerance(self) -> str:
+        if self.result and (point := self.result.calibration) and point.limit:
+            return f"±{spread_text(point.limit, self.result.unit)}"
         return tolerance_text(self.result, self.result.conformity) if self.result and self.result.conformity else ""
 
     @property

@@ -35,6 +35,7 @@ COMMANDS = {
     "compare": "evaluate.analyze",
     "derive": "evaluate.derive",
     "fit": "evaluate.fit",
+    "certificate": "evaluate.certificate",
     "capability": "evaluate.inspection",
     "study": "evaluate.inspection",
     "import": "data.files",

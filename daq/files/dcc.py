@@ -176,7 +176,7 @@ def _rows(table: Element) -> Iterator[Row]:
 
 def _columns(table: Element, kind: str) -> list[Column]:
     """A quantity in each unit that it is given in and we know."""
-    columns = []
+    columns: list[Column] = []
     for quantity in (each for each in table.iterfind("dcc:quantity", NAMESPACES) if kind in _types(each)):
         if columns:
             raise ValueError(f"a table has two columns of the type {kind}")

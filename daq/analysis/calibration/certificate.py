@@ -68,7 +68,9 @@ def _check_details(details: Details, left: Findings) -> None:
             f"{left.serial_number}. Correct the details, or leave serial_number out."
         )
     if details.issued and not left.simulated and details.issued < _day_before(left.ended):
-        raise InputError(f"The details say issued {details.issued}, before the run ended on {left.ended}. Correct that.")
+        raise InputError(
+            f"The details say issued {details.issued}, before the run ended on {left.ended}. Correct that."
+        )
 
 
 def _day_before(day: str) -> str:

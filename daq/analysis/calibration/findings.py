@@ -26,7 +26,9 @@ def members_of(store: Store, run: str, instrument: str | None = None) -> tuple[l
     added = [one for one in tagged.values() if _is_point(one) and (not document or one.origin == document.origin)]
     for one in added:
         name = one.tags.get("instrument", "")
-        planned = Planned(one.name.removeprefix(f"{one.tags['run']}-"), name, one.quantity, one.unit, None, None, one.uuid)
+        planned = Planned(
+            one.name.removeprefix(f"{one.tags['run']}-"), name, one.quantity, one.unit, None, None, one.uuid
+        )
         members = [member for member in members if member[1] or member[0].label != planned.label] + [(planned, one)]
     if not members:
         raise NotFound(

@@ -11,7 +11,9 @@ _OUTPUT = typer.Option("--output", "-o", metavar="FILE", help="A .pdf, an .html 
 
 
 def certificate(
-    run: Annotated[str, argument("RUN", "The --name of a run with calibration points, or the tag `run` of such series.")],
+    run: Annotated[
+        str, argument("RUN", "The --name of a run with calibration points, or the tag `run` of such series.")
+    ],
     *,
     as_found: Annotated[str | None, flag("RUN", "The run from before an adjustment.")] = None,
     details: Annotated[str | None, flag("FILE.toml", "Laboratory, customer and the like. Without it, a draft.")] = None,

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from daq_drivers.model import Model
 
 _KINDS = ("bench", "handheld", "gauge")
+_P = "Calibration procedure"
 _FACES = ("-inside", "-depth")
 
 
@@ -26,6 +27,13 @@ def models(
     function: Annotated[str | None, flag("F", "Only those that measure this, such as res4 or temp.")] = None,
     basis: Annotated[str | None, flag("B", "Only drivers that rest on hardware, frames, manual or notes.")] = None,
     with_limits: Annotated[bool, switch("--with-limits", "Only those with an accuracy table.")] = False,
+    procedure: Annotated[bool, switch("--procedure", "Print a bench file that calibrates MODEL.", _P)] = False,
+    reference: Annotated[
+        str | None, flag("MODEL", "A better meter to read beside it. Default: a calibrator.", _P)
+    ] = None,
+    gauge: Annotated[str | None, flag("G", "The tool, where MODEL is a gauge's interface.", _P)] = None,
+    max_volts: Annotated[float | None, flag("V", "The highest voltage to apply. Default: 30.", _P)] = None,
+    max_amps: Annotated[float | None, flag("A", "The highest current to apply. Default: 1.", _P)] = None,
     json: Json = False,
 ) -> None:
     """List the instruments that are known, or describe one.
@@ -36,6 +44,7 @@ def models(
       daq models --search keithley --function temp
       daq models hp-34401a
       daq models my-meter.toml
+      daq models uni-t-ut61e --procedure --reference hp-34401a > ut61e.toml
     """
     from daq_drivers import catalogue
     from daq_drivers.description import describe, summarise
@@ -43,6 +52,14 @@ def models(
 
     tools = {tool.id: {"kind": "tool", **asdict(tool)} for tool in gauges()}
     wanted = _Filter(search or "", (kind or "").lower(), (function or "").lower(), (basis or "").lower(), with_limits)
+    if procedure and model and not any(wanted):
+        from daq.bench.procedures.procedure import procedure as written
+
+        text = written(model, reference=reference, gauge=gauge, max_volts=max_volts, max_amps=max_amps)
+        output.say_json({"model": model, "procedure": text}) if json else output.say(text.rstrip())
+        return
+    if procedure or any(given is not None for given in (reference, gauge, max_volts, max_amps)):
+        raise InputError("A procedure takes a MODEL and --procedure, and no filter: daq models hp-34401a --procedure.")
     if model:
         if any(wanted):
             raise InputError("The filters narrow the list, and MODEL names one model. Give one or the other.")

@@ -14,7 +14,12 @@ from daq.metrology.inputs.units import conversion_factor, printable
 from daq.text.calibration import wording
 from daq.text.calibration.table import prefixed
 
-_VERDICTS = {"pass": "pass", "fail": "fail", "conditional pass": "conditionalPass", "conditional fail": "conditionalFail"}
+_VERDICTS = {
+    "pass": "pass",
+    "fail": "fail",
+    "conditional pass": "conditionalPass",
+    "conditional fail": "conditionalFail",
+}
 _UNKNOWN_COUNTRY = "ZZ"  # one of the codes that ISO 3166 leaves to its users
 _IN_MM = ("in", "thou")  # D-SI has no inch
 _TYPES = {"Decision rule": "basic_decisionRule", "Uncertainty": "basic_uncertainty"}
@@ -149,7 +154,9 @@ def _tables(findings: Findings) -> list[list[Point]]:
 
 def _title(point: Point) -> str:
     on_range = point.range and f"{prefixed(point.range, point.unit)} range"
-    return printable(", ".join(filter(None, (point.function, on_range, point.frequency and prefixed(point.frequency, "Hz")))))
+    return printable(
+        ", ".join(filter(None, (point.function, on_range, point.frequency and prefixed(point.frequency, "Hz"))))
+    )
 
 
 def _table(table: Element, points: Sequence[Point]) -> None:

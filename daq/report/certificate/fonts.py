@@ -37,7 +37,11 @@ def further_fonts(text: str) -> list[Path]:
 
 def _plainest_first(path: Path) -> tuple[bool, bool, str]:
     name = path.stem.lower()
-    return any(word in name for word in ("bold", "italic", "oblique", "light", "thin", "black")), "sans" not in name, name
+    return (
+        any(word in name for word in ("bold", "italic", "oblique", "light", "thin", "black")),
+        "sans" not in name,
+        name,
+    )
 
 
 def _characters(path: Path) -> set[int]:

@@ -11,7 +11,9 @@ def as_text(certificate: Certified, page: Page = PAGE) -> str:
     """The verdict, the error table, and what must be read with them."""
     details, table = certificate.details, table_of(certificate)
     item = ", ".join(filter(None, (details["item"], details["serial_number"] and f"no. {details['serial_number']}")))
-    head = [f"{printable(certificate.run)}: {wording.verdict_text(certificate)}{' [SIMULATED]' * certificate.simulated}"]
+    head = [
+        f"{printable(certificate.run)}: {wording.verdict_text(certificate)}{' [SIMULATED]' * certificate.simulated}"
+    ]
     facts = [item, *(f"Reference: {wording.standard_text(one)}" for one in wording.standards(certificate))]
     if certificate.as_found:
         facts.append(f"As found, in {certificate.as_found.run}: {wording.verdict_text(certificate.as_found)}")

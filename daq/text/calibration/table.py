@@ -9,7 +9,20 @@ from daq.metrology.calibration.certificate import Certified, Point
 from daq.metrology.inputs.units import PREFIXES, printable, unit_symbol
 from daq.text.result.point import tur_text
 
-HEADINGS = ("Range", "State", "Reference", "Indication", "Error", "U", "Limit ±", "Unit", "k", "TUR", "Verdict", "Notes")
+HEADINGS = (
+    "Range",
+    "State",
+    "Reference",
+    "Indication",
+    "Error",
+    "U",
+    "Limit ±",
+    "Unit",
+    "k",
+    "TUR",
+    "Verdict",
+    "Notes",
+)
 FIGURES = (2, 3, 4, 5, 6, 8, 9)  # the columns that are aligned right
 _TAKE_PREFIXES = ("V", "A", "ohm", "Hz", "F", "s")
 _PREFIX_OF = {power: prefix for prefix, power in PREFIXES.items() if power % 3 == 0}
@@ -54,7 +67,9 @@ def table_of(certificate: Certified) -> Table:
     sections = defaultdict(list)
     for point, state, cells in rows:
         found, title = point.calibration, printable(point.function)
-        share, spread = (found.error / found.limit, found.expanded / found.limit) if found and found.limit else (None, 0)
+        share, spread = (
+            (found.error / found.limit, found.expanded / found.limit) if found and found.limit else (None, 0)
+        )
         shown = tuple(cells[place] for place in columns)
         sections[title[:1].upper() + title[1:]].append(Line(shown, point.verdict, state == "found", share, spread))
     return Table(columns, dict(sections), list(notes))

@@ -30,7 +30,11 @@ _RULES = {
 
 def marks(certificate: Certified) -> list[str]:
     """The words that stand on every page."""
-    flags = {"SIMULATED DATA": certificate.simulated, "DRAFT": certificate.draft, "INCOMPLETE": not certificate.complete}
+    flags = {
+        "SIMULATED DATA": certificate.simulated,
+        "DRAFT": certificate.draft,
+        "INCOMPLETE": not certificate.complete,
+    }
     return [mark for mark, applies in flags.items() if applies]
 
 
@@ -54,7 +58,9 @@ def cautions(certificate: Certified) -> dict[str, str]:
         names = ", ".join(f"{one.name or 'the reference'} (due {one.due})" for one in late)
         found["overdue"] = printable(f"OVERDUE REFERENCE. Used after its calibration was due: {names}.")
     if any("unverified" in note for point in points for note in point.notes):
-        found["unverified"] = "UNVERIFIED LIMITS. Some have not been checked against the maker's data sheet; see the notes."
+        found["unverified"] = (
+            "UNVERIFIED LIMITS. Some have not been checked against the maker's data sheet; see the notes."
+        )
     if any("withdrawn" in note.lower() for point in points for note in point.notes):
         found["withdrawn"] = "WITHDRAWN READINGS. Some readings were withdrawn and are left out; see the notes."
     return found
@@ -75,7 +81,9 @@ def verdicts(certificate: Certified) -> list[tuple[str, str]]:
 
 
 def standards(certificate: Certified) -> list[Standard]:
-    return list(dict.fromkeys([*certificate.standards, *(certificate.as_found.standards if certificate.as_found else ())]))
+    return list(
+        dict.fromkeys([*certificate.standards, *(certificate.as_found.standards if certificate.as_found else ())])
+    )
 
 
 def standard_text(one: Standard) -> str:
@@ -135,7 +143,7 @@ def statements(certificate: Certified) -> dict[str, str]:
         "item's later drift.",
         "Limits": f"The item's limits, taken at the reference value, are from: {'; '.join(sources)}." * bool(sources),
         "Decision rule": " ".join(_decision(found)),
-        "Adjustment": "Lines marked found are from before the adjustment or repair, and lines marked left from after it."
+        "Adjustment": "Lines marked found are from before the adjustment or repair, and those marked left after it."
         if certificate.as_found
         else "No results from before an adjustment are reported.",
         "Scope": f"{SCOPE} {NO_ACCREDITATION}",

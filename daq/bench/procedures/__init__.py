@@ -1,0 +1,1 @@
+"""Bench files that calibrate a model, written from its accuracy tables."""
