@@ -4,6 +4,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Unpack
@@ -79,7 +80,8 @@ class Recording:
         self._worker.partner = None if meter.pushed else partner  # nobody can tell a button when to be pressed
         if partner and meter.pushed:
             partner.leave()
-        self.on_request, self._resumed_at = on_request, self._first.taken
+        self.on_request, self.resumed_at = on_request, self._first.taken
+        self.each = bool(self._first.header.options.get("each"))
         threading.Thread(target=self._run, name=f"read {self._first.writer.name}", daemon=True).start()
 
     @property
@@ -131,7 +133,7 @@ class Recording:
             taken=worker.taken,
             stored=recorder.stored,
             elapsed=elapsed,
-            rate=(worker.taken - self._resumed_at) / max(elapsed, 1e-9),
+            rate=(worker.taken - self.resumed_at) / max(elapsed, 1e-9),
             done=min(max(shares), 1.0) if shares else None,
             last=recorder.last,
             recent=list(recorder.recent),
@@ -180,6 +182,10 @@ class Recording:
         if self._open and self.error and not isinstance(self.error, StoreError):
             self._open.note("failure", str(self.error))
         self._close_series(outcome)
+        if self._first.header.options.get("tolerance") is not None:
+            with suppress(StoreError):
+                for series in self.series():
+                    series.judged()
         self._outcome = outcome
 
     def _close_series(self, state: str) -> None:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Unpack
+from contextlib import suppress
+from typing import TYPE_CHECKING, Self, Unpack
 
+from daq.common.errors import DaqError
 from daq.common.times import Instant
 from daq.metrology.inputs.options import KeywordsWithUnit
 from daq.options.keywords import make_options
@@ -33,6 +35,22 @@ class Series(StoredSeries):
         from daq.analysis.series import running_result
 
         return running_result(self, make_options(options))
+
+    @property
+    def has_limits(self) -> bool:
+        return self.header.options.get("tolerance") is not None
+
+    def judged(self) -> Self:
+        """With its `verdict` worked out and kept, if it has a tolerance and has ended. Lists then show that."""
+        if self.verdict or self.state == "recording" or not self.has_limits:
+            return self
+        from daq.analysis.inspection.verdict import lasting_verdict
+
+        with suppress(DaqError):  # what was recorded or changed stands, and `daq show` says what is wrong
+            if verdict := lasting_verdict(self):
+                self._keep_verdict(verdict)
+                return self.refresh()
+        return self
 
 
 class Store(SeriesStore[Series]):

@@ -67,7 +67,7 @@ def store_readings(
     try:
         for chunk in (chunks := readings.chunks()):
             if chunk.metadata and name is None and not incoming and (home := home_of(chunk.metadata, store)):
-                return [rejoin(home, chunk.metadata, [chunk, *chunks], printable(readings.label)).tag(tags)]
+                return [rejoin(home, chunk.metadata, [chunk, *chunks], printable(readings.label)).tag(tags).judged()]
             if chunk.group not in incoming:
                 wanted = _name_for(chunk, readings, name, first=not incoming)
                 incoming[chunk.group] = one = _Incoming(store, wanted, chunk, readings, analysis)
@@ -83,7 +83,7 @@ def store_readings(
             with suppress(StoreError):  # what cannot be removed now is marked unfinished, and swept later
                 one.discard()
         raise
-    return [settle(store.series(one.series_id)) for one in incoming.values()]
+    return [settle(store.series(one.series_id)).judged() for one in incoming.values()]
 
 
 def _sweep(store: SeriesStore[S]) -> None:

@@ -7,7 +7,7 @@ import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import accumulate, islice
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -167,7 +167,7 @@ class _Sheet:
         """The part, the operator or the trial of each column of readings."""
         columns = self.reading_columns()
         spanning = [name if index not in self.labels.values() else "" for index, name in enumerate(self.upper)]
-        above = list(accumulate(spanning, lambda left, name: name or left))
+        above = _spanned(spanning)
         names = {index: self.names[index] for index in columns}
         if role != "trial" and len({above[index] for index in columns if self.lower[index]}) > 1:
             if len(set(names.values())) < len(names):  # trials under each name
@@ -179,7 +179,7 @@ class _Sheet:
             elif stems and all(_roles(name, numbered=True) == ["trial"] for name in names.values()):
                 names = dict.fromkeys(names, "the operator")
         elif role == "operator":
-            names = dict(zip(names, accumulate(names.values(), lambda left, name: name or left), strict=True))
+            names = dict(zip(names, _spanned(list(names.values())), strict=True))
         if not all(names.values()):
             blank = next(index for index, name in names.items() if not name)
             raise InputError(f"column {blank + 1} has numbers, but names no {role}. Give it a heading.")
@@ -191,6 +191,14 @@ def _roles(name: str, *, numbered: bool = False) -> list[str]:
     words = [word for word in words_of(name) if word not in _FILLERS and not (numbered and len(word) == 1)]
     roles = [role for word in words for role, known in _ROLES.items() if word in known.split()]
     return roles if len(roles) == len(words) and (numbered or not re.search(r"\d", name)) else []
+
+
+def _spanned(headings: list[str]) -> list[str]:
+    """A merged cell has its text in the first of its columns."""
+    filled: list[str] = []
+    for heading in headings:
+        filled.append(heading or "".join(filled[-1:]))
+    return filled
 
 
 def _numbers(cells: list[str]) -> int:

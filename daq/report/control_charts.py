@@ -72,7 +72,7 @@ def gauge(figure: Figure, found: Crossed, narrow: bool) -> None:
     for place, name in enumerate(found.operator_names):
         style = {"color": _COLOURS[place % len(_COLOURS)], "marker": _MARKERS[place % len(_MARKERS)], "ms": 3}
         label = f"operator {folded(name, 16, 1)}" if place < len(_MARKERS) else None
-        interaction.plot(values[:, place].mean(axis=1), label=label, **style)  # type: ignore[arg-type]
+        interaction.plot(values[:, place].mean(axis=1), label=label, **style)
     _named(interaction, "Part by operator", np.arange(p, dtype=float), found.part_names)
     value_scale(interaction.yaxis, "Mean", unit, (values.min(), values.max()))
 

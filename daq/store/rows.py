@@ -21,21 +21,30 @@ def load(database: Database, *only: sa.ColumnElement[bool]) -> list[tuple[JsonOb
         of_these = schema.tags.c.series_id.in_(sa.select(column.id).where(*only))
         for series_id, key, value in connection.execute(sa.select(schema.tags).where(of_these).order_by("key")):
             tags[series_id][key] = value
-        spans = withdrawn(connection, *only)
+        amendments = _events(connection, (*withdrawals.KINDS, "correction"), *only)
     settled = filter(None, (_settled(database, row) for row in rows))
-    return [(row | {"withdrawn": spans.get(row["id"], [])}, tags[row["id"]]) for row in settled]
+    return [(row | _amended(amendments.get(row["id"], [])), tags[row["id"]]) for row in settled]
+
+
+def _amended(events: list[Event]) -> JsonObject:
+    return {"withdrawn": withdrawals.withdrawn_readings(events) if events else [], "amendments": len(events)}
 
 
 def withdrawn(connection: sa.Connection, *only: sa.ColumnElement[bool]) -> dict[int, withdrawals.Spans]:
     """The withdrawn readings of the series that meet the conditions, by id."""
+    events = _events(connection, withdrawals.KINDS, *only)
+    return {series_id: withdrawals.withdrawn_readings(its) for series_id, its in events.items()}
+
+
+def _events(connection: sa.Connection, kinds: tuple[str, ...], *only: sa.ColumnElement[bool]) -> dict[int, list[Event]]:
     column = schema.events.c
     query = sa.select(column.series_id, *EVENT).where(
-        column.kind.in_(withdrawals.KINDS), column.series_id.in_(sa.select(schema.series.c.id).where(*only))
+        column.kind.in_(kinds), column.series_id.in_(sa.select(schema.series.c.id).where(*only))
     )
     events: defaultdict[int, list[Event]] = defaultdict(list)
     for series_id, *parts in connection.execute(query.order_by(column.id)):
         events[series_id].append(Event(*parts))
-    return {series_id: withdrawals.withdrawn_readings(its) for series_id, its in events.items()}
+    return events
 
 
 def _settled(database: Database, row: sa.RowMapping) -> JsonObject | None:

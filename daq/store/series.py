@@ -13,7 +13,7 @@ import sqlalchemy as sa
 from daq.common.errors import InputError, NotFound
 from daq.common.json import JsonObject
 from daq.common.times import Duration, Instant, iso, to_ns
-from daq.store import documents, editing, rows, schema, withdrawals, withdrawing
+from daq.store import documents, editing, rows, schema, verdicts, withdrawals, withdrawing
 from daq.store.database import Database
 from daq.store.records import LONGEST_TEXT, Event, Header, check_tags, check_text, is_simulated
 
@@ -29,7 +29,7 @@ S = TypeVar("S", bound="StoredSeries")
 
 _KEYS = (
     "id name unit n mean std state n_total min max quantity model serial_number resource started ended uuid origin "
-    "tags identity settings n_withdrawn simulated"
+    "tags identity settings n_withdrawn simulated verdict"
 )
 
 
@@ -63,6 +63,7 @@ class StoredSeries:
         self.simulated = is_simulated(self.header, tags)
         self.withdrawn = withdrawals.within(row["withdrawn"], 0, self.n_total)
         self.n_withdrawn = withdrawals.count(self.withdrawn)
+        self.verdict = verdicts.kept(row)  # None unless it has been judged as it now stands
         digest = row["digest"]
         if (digest or {}).get("without", []) != withdrawals.inclusive(self.withdrawn):
             digest = self._recount(self.withdrawn)  # its recorder has yet to hear of a withdrawal, or died first
@@ -164,6 +165,7 @@ class StoredSeries:
             message += f": {check_text(reason, 'reason', LONGEST_TEXT)}"
         data = {"correction": float(correction), "uncertainty": float(uncertainty), "k": float(k)}
         self._add_event("correction", message, data)
+        self.refresh().judged()
 
     def withdraw(
         self,
@@ -198,7 +200,11 @@ class StoredSeries:
             self._check_exists(connection)
             now._keep_digest(connection, digest)
             editing.add_events(self._database, connection, self.id, [event])
-        return self.refresh()
+        return self.refresh().judged()
+
+    def judged(self) -> Self:
+        """With its verdict worked out and kept, where it has limits. That is left to the layer that can analyse."""
+        return self
 
     def rename(self, name: str) -> Self:
         with self._database.writing() as connection:
@@ -230,6 +236,11 @@ class StoredSeries:
         if digest is not None:
             unchanged = sa.update(schema.series).where(column.id == self.id, column.n_total == self.n_total)
             connection.execute(unchanged.values(digest=digest))
+
+    def _keep_verdict(self, verdict: str) -> None:
+        if self.digest is not None:
+            with self._database.writing() as connection:
+                verdicts.keep(connection, self._row, self.digest, verdict)
 
     def _add_event(self, kind: str, message: str, data: JsonObject | None = None) -> None:
         with self._database.writing() as connection:

@@ -58,7 +58,6 @@ Study = Type1Study | CrossedStudy
 
 def study(
     *sources: Source,
-    reference: float | str | None = None,
     part: str | int | None = None,
     operator: str | int | None = None,
     sigmas: float | None = None,
@@ -73,7 +72,13 @@ def study(
 
     A crossed study's numbers are given as `values[part][operator][trial]`.
     """
-    wanted = {"reference": reference, "part": part, "operator": operator, "sigmas": sigmas, "share": share}
+    wanted = {
+        "reference": options.pop("reference", None),
+        "part": part,
+        "operator": operator,
+        "sigmas": sigmas,
+        "share": share,
+    }
     asked = make(StudyOptions, wanted | {"pool": pool})
     return study_of(sources, asked, *split_options({**options, "unit": unit}), since, until)[0]
 

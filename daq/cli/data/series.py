@@ -19,6 +19,7 @@ def list_(
     state: Annotated[str | None, flag("S", "recording, complete, stopped, failed or interrupted.")] = None,
     since: Since = None,
     until: Until = None,
+    judge: Annotated[bool, switch("--judge", "Work out the verdicts that are missing, and keep them.")] = False,
     db: Db = None,
     json: Json = False,
 ) -> None:
@@ -47,14 +48,19 @@ def list_(
             found = store.find(
                 pattern, tag=tags, model=model, serial_number=serial_number, state=state, since=since, until=until
             )
+            found = [series.judged() for series in found] if judge else found
             for_series = tags or model or serial_number or state or since or until
             derived = [] if for_series else list(map(listing, store.documents.find("derived", pattern)))
     if json:
         output.say_json([series.to_dict() for series in found] + derived)
         return
     if found:
-        headings = ("id", "name", "readings", "mean", "s", "unit", "state", "started")
-        output.say(output.table(headings, list(map(_row, found)), right=(0, 2, 3, 4)))
+        headings: tuple[str, ...] = ("id", "name", "readings", "mean", "s", "unit", "state", "started")
+        lines = list(map(_row, found))
+        if any(series.has_limits for series in found):
+            headings += ("verdict",)
+            lines = [(*line, _verdict(series)) for line, series in zip(lines, found, strict=True)]
+        output.say(output.table(headings, lines, right=(0, 2, 3, 4)))
     if derived:
         rows = [
             (one["name"], "; ".join(one["formulas"]), one["unit"], "SIMULATED" * one["simulated"]) for one in derived
@@ -111,6 +117,12 @@ def _row(series: "Series") -> tuple[object, ...]:
     figures = (series.n_total, _number(series.mean, 9), _number(series.std, 2), series.unit)
     marks = [series.state, f"{series.n_withdrawn} withdrawn" * bool(series.withdrawn), "SIMULATED" * series.simulated]
     return series.id, series.name, *figures, ", ".join(filter(None, marks)), f"{series.started:.16}Z"
+
+
+def _verdict(series: "Series") -> str:
+    if series.verdict:
+        return series.verdict.upper()
+    return "see daq show" if series.has_limits and series.state != "recording" else ""
 
 
 def _number(value: float | None, digits: int) -> str:

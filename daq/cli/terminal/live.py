@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
 from daq.cli.terminal import keys, output
+from daq.cli.terminal.presses import Presses, has_lines
 from daq.cli.terminal.reading import last_reading
 from daq.common.times import spell_seconds
 
@@ -62,23 +63,25 @@ def display(typed: bool = False, derived: Callable[[], list[str]] = list) -> Ite
     if typed or not sys.stderr.isatty():
         yield _Lines(derived, every_change=typed and sys.stdin.isatty())
         return
-    from rich.console import Console
+    from rich.console import Console, Group
     from rich.live import Live
 
     from daq.cli.terminal.panel import panels
 
     console, drawn = Console(stderr=True, markup=False, highlight=False, emoji=False), 0.0
+    presses = Presses()
 
     def show(recordings: Sequence[Recording]) -> None:
         nonlocal drawn
         with suppress(OSError):  # a terminal that has gone away must not end a recording
             for line in _event_lines(recordings):
                 console.print(output.spelled(line, sys.__stderr__), style="yellow")
-            if time.monotonic() - drawn >= _REDRAW:
-                drawn = time.monotonic()
-                live.update(
-                    panels([recording.progress() for recording in recordings], console, derived()), refresh=True
-                )
+            for line in (news := presses.news(recordings)):
+                console.print(output.spelled(line, sys.__stderr__))
+            if news or time.monotonic() - drawn >= _REDRAW:
+                drawn, large = time.monotonic(), presses.foremost(recordings)
+                rest = panels([each.progress() for each in recordings if each is not large], console, derived())
+                live.update(Group(presses.picture(large, console), rest) if large else rest, refresh=True)
 
     live = Live(console=console, transient=True, auto_refresh=False, redirect_stdout=False)
     try:
@@ -95,7 +98,7 @@ class _Lines:
 
     def __init__(self, derived: Callable[[], list[str]], every_change: bool) -> None:
         self._derived, self._worked_out = derived, list[str]()
-        self._every_change = every_change
+        self._every_change, self._presses = every_change, Presses()
         self._started = time.monotonic()
         self._due = self._started + _FIRST_LINE
         self._said: dict[int, tuple[int, str]] = {}
@@ -103,13 +106,14 @@ class _Lines:
     def __call__(self, recordings: Sequence[Recording]) -> None:
         for line in _event_lines(recordings):
             output.tell(line)
+        self._tell_parts(recordings)
         now = time.monotonic()
         if now < self._due:
             return
         self._due = (
             now if self._every_change else now + min(max((now - self._started) / 5, _FIRST_LINE), _SLOWEST_LINES)
         )
-        for progress in (recording.progress() for recording in recordings):
+        for progress in (recording.progress() for recording in recordings if not has_lines(recording)):
             if self._said.get(progress.series_id, (0, "recording")) != (progress.stored, progress.state):
                 self._said[progress.series_id] = (progress.stored, progress.state)
                 output.tell(_line(progress))
@@ -117,6 +121,17 @@ class _Lines:
         for line in self._worked_out:
             if line not in before:
                 output.tell(line)
+
+    def _tell_parts(self, recordings: Sequence[Recording]) -> None:
+        """A gauge that types its readings gets the large letters too, below what it typed."""
+        for line in (news := self._presses.news(recordings)):
+            output.tell(line)
+        if news and self._every_change and sys.stderr.isatty() and (large := self._presses.foremost(recordings)):
+            from rich.console import Console
+
+            with suppress(OSError):
+                console = Console(stderr=True)
+                console.print(self._presses.picture(large, console))
 
 
 def _line(progress: Progress) -> str:

@@ -144,7 +144,7 @@ def _chart(
     kind: str, points: Floats, limits: tuple[float, float, float], marks: dict[int, Marks], rate: float
 ) -> Chart:
     table, rules = np.array(list(marks.values())), tuple(marks)
-    any_rule = table.any(axis=0)
+    any_rule: Marks = np.logical_or.reduce(table)
     first: NDArray[np.intp] = np.flatnonzero(any_rule)[:MOST_SIGNALS]
     places = np.argwhere(table[:, first].T)[:MOST_SIGNALS].tolist()
     return Chart(

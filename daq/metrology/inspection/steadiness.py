@@ -55,7 +55,7 @@ def _wanders(offsets: Floats, means: Floats, least_std: float) -> bool:
     if size == 1:
         within = max(float(np.mean(np.diff(means) ** 2)) / 2, least_std**2)
         deviation = math.sqrt((count - 2) / (count**2 - 1))
-        return between > _SLIGHT * within and 1 - within / between > -special.ndtri(_LEVEL) * deviation
+        return between > _SLIGHT * within and 1 - within / between > -float(special.ndtri(_LEVEL)) * deviation
     within = max(float(offsets.var(axis=1, ddof=1).mean()), least_std**2)
     is_large = (between - within) / size > (_SLIGHT - 1) * within
     return is_large and bool(special.fdtrc(count - 1, count * (size - 1), between / within) < _LEVEL)

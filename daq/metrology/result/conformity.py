@@ -145,6 +145,7 @@ def _of_each(found: Conformity, budget: Budget, values: Floats, evidence: Eviden
         probability=_probability(alone, found.lower, found.upper) if alone else None,
         guard_band=float(bands[worst]),
         reason=None,
+        marks=None if seq is None else marks.astype(np.int8),
         passed=None if seq is None else int(np.count_nonzero(marks == 0)),
         rejected=()
         if seq is None

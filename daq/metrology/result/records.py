@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+from numpy.typing import NDArray
+
 from daq.metrology.checks.outliers import Screening
 from daq.metrology.checks.stability import Stability
 from daq.metrology.checks.verdict import Test
@@ -92,6 +95,8 @@ class Conformity:
     each: bool = False
     passed: int | None = None
     rejected: tuple[Rejected, ...] = ()
+    #: With `each`, every reading's verdict, as its place among the four.
+    marks: NDArray[np.int8] | None = field(default=None, metadata=HIDDEN, compare=False, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)

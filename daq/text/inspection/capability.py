@@ -118,6 +118,6 @@ def _indices(found: Indices) -> Table:
     rows = []
     for name in ("cp", "cpk", "pp", "ppk"):
         if (value := getattr(found, name)) is not None:
-            interval = " to ".join(map(index_text, getattr(found.intervals, name) or ()))
+            interval = " to ".join(f"{end:.2f}" for end in getattr(found.intervals, name) or ())
             rows.append((name.title(), index_text(value), interval or "-", "within" if name[0] == "c" else "overall"))
     return Table("Indices", ("index", "value", f"{percent(found.confidence)} interval", "from σ"), rows)

@@ -79,8 +79,8 @@ def _of_crossed(found: Crossed) -> Findings:
     convention = f"AIAG MSA, 4th edition: crossed ANOVA, with a spread of {found.sigmas:g}σ."
     for row in found.anova:
         if row.source == "interaction" and row.p is not None:
-            fate = "pooled with repeatability, as it is from" if found.pooled else "kept, as it is below"
-            convention += f" The interaction, with p = {figure(row.p, 2)}, is {fate} p = {found.pool:g}."
+            fate = "pooled with repeatability, as p ≥" if found.pooled else "kept, as p <"
+            convention += f" The interaction, with p = {figure(row.p, 2)}, is {fate} {found.pool:g}."
     rows = [
         (row.source, str(row.dof), figure(row.ss, 5), figure(row.ms, 5), figure(row.f, 4), figure(row.p, 2))
         for row in found.anova

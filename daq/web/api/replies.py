@@ -62,6 +62,7 @@ class Series(Statistics):
     settings: Object
     n_withdrawn: int
     simulated: bool = Field(description="Whether a twin gave the readings.")
+    verdict: str | None = Field(description="On its own tolerance, if it has been judged as it now stands.")
 
 
 class Reading(BaseModel):

@@ -77,7 +77,7 @@ class Board:
             "series": {"uuid": series.uuid, "name": series.name, "n_total": series.n_total},
             "reading": reading,
             "simulated": series.simulated,
-            **{key: words[key] for key in ("statement", "coverage", "verdict", "full")},
+            **{key: words[key] for key in ("statement", "coverage", "verdict", "full", "parts")},
             "alarms": len(words["alarms"]),
             "warnings": len(words["warnings"]),
         }

@@ -4,12 +4,14 @@ import threading
 from collections.abc import Hashable
 from typing import TypedDict
 
+from daq.analysis.inspection.tally import is_of_parts
 from daq.analysis.results import Comparison, Result
 from daq.analysis.stored import Series, Store
 from daq.metrology.plain import plain
 from daq.metrology.result.rounding import spread_text
 from daq.text.comparison.wording import comparison_lines, deciding_tests, outcome_line
 from daq.text.result import wording
+from daq.web.dashboard.parts import describe_parts
 from daq.web.work import LARGE, MOST_ANALYSED
 
 _KEPT = 100
@@ -31,6 +33,7 @@ class Words(TypedDict):
     event_count: int
     correction: float
     lines: dict[str, object]
+    parts: dict[str, object] | None
 
 
 class Results:
@@ -106,6 +109,7 @@ def _describe(series: Series, *, full: bool) -> Words:
         "event_count": len(events),
         "correction": result.options.correction,
         "lines": _lines(result),
+        "parts": describe_parts(series) if is_of_parts(series) else None,
     }
 
 

@@ -3,6 +3,7 @@
 import { command } from "./api.js";
 import { $, fill, fromTemplate, setBadge, setState, setVerdict, showList } from "./dom.js";
 import { ago, counted, rate } from "./format.js";
+import { showParts } from "./parts.js";
 import { askToStart } from "./start.js";
 
 const latest = new Map();
@@ -53,6 +54,7 @@ function update(node, card) {
     progress: series ? counted(series.n_total, "reading") + (isStale || !card.rate ? "" : `, ${rate(card.rate)}`) : "",
     error: card.error ?? refusals.get(card.key),
   });
+  showParts(node, card.parts);
   setState(node.querySelector(".state"), card.state);
   setVerdict(node.querySelector(".verdict"), reading && card.verdict);
   setBadge(node.querySelector(".marks"), reading?.marks.join(", "), "bad");

@@ -1,4 +1,4 @@
-// The links to a report, to a fit and to exports.
+// The links to a report, to a fit, to an inspection and to exports.
 
 import { address } from "./api.js";
 import { fromTemplate } from "./dom.js";
@@ -15,6 +15,14 @@ export function showLinks(parent, series, reportOptions = {}) {
     fit.querySelector("a").href = address("/api/v1/fit/report", { series, x: x || "time", degree: degree || 1 });
   };
   fit.oninput();
+  const inspect = parent.querySelector(".inspect");
+  inspect.oninput = () => {
+    const [tolerance, subgroup, reference, others] = [...inspect.querySelectorAll("input")].map((input) => input.value.trim() || null);
+    const [process, gauge] = inspect.querySelectorAll("a");
+    process.href = address("/api/v1/capability/report", { series: others ?? series, tolerance, subgroup });
+    gauge.href = address("/api/v1/study/report", { series: others ?? series, tolerance, reference });
+  };
+  inspect.oninput();
 }
 
 // An open menu closes at a choice, at a click elsewhere and at Escape.

@@ -1,7 +1,7 @@
 // The searchable list of series, newest first, with a tick for each.
 
 import { get } from "./api.js";
-import { $, fill, fromTemplate, setState, setText, showList } from "./dom.js";
+import { $, fill, fromTemplate, setState, setText, setVerdict, showList } from "./dom.js";
 import { briefly, counted } from "./format.js";
 import { MOST_COMPARED, showComparison } from "./comparison.js";
 import { showSaved } from "./derivation.js";
@@ -53,7 +53,8 @@ function create({ uuid }) {
 function update(node, series) {
   const facts = [briefly(series.started), counted(series.n_total, "reading"), series.origin, series.simulated && "SIMULATED"];
   fill(node, { name: series.name, facts: facts.filter(Boolean).join(" · ") });
-  setState(node.querySelector(".badge"), series.state === "complete" ? "" : series.state);
+  if (series.verdict && series.state === "complete") setVerdict(node.querySelector(".badge"), series.verdict);
+  else setState(node.querySelector(".badge"), series.state === "complete" ? "" : series.state);
   Object.assign(node.querySelector("input"), { checked: ticked.has(series.uuid), ariaLabel: `Compare ${series.name}` });
   node.querySelector("a").ariaCurrent = location.hash === `#${series.uuid}` ? "true" : null;
 }
