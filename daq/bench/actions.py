@@ -74,4 +74,30 @@ class Record:
     takes: list[Take]
 
 
+@dataclass(frozen=True)
+class Feature:
+    """What is measured on each part. A twin's parts scatter by `spread` about `centre`."""
+
+    name: str
+    instrument: str
+    entry: Entry
+    nominal: str | None
+    prompt: str | None
+    centre: float | None
+    spread: float
+
+
+@dataclass(frozen=True)
+class Inspect(Record):
+    """Has a take for each feature. Without `parts` they are `named` by the operator, or numbered as they come."""
+
+    name: str
+    features: list[Feature]
+    parts: list[str] | None
+    named: bool
+    shuffle: bool
+    blind: bool
+    lockout: float
+
+
 Action = Send | Prompt | Wait | Settle | Record

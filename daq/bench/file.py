@@ -8,13 +8,14 @@ from fnmatch import fnmatchcase
 from itertools import pairwise
 from pathlib import Path
 
-from daq.bench.actions import Action, Place, Record, Send, Take
+from daq.bench.actions import Action, Inspect, Place, Record, Send, Take
 from daq.bench.certificates import with_files_read
 from daq.bench.changes import with_references
 from daq.bench.commands import Port
 from daq.bench.derived import Case, cases_of
 from daq.bench.entries import check_entry, prepared, unit_of
 from daq.bench.mistakes import Mistake, at, checked, refer
+from daq.bench.parts.features import features_of
 from daq.bench.schema import Ceiling, Compare, Document, Entry, Raw, Source
 from daq.bench.steps import Unroller, check_stop_rules
 from daq.bench.twins import check_twin, is_simulated
@@ -81,12 +82,18 @@ def _bench(path: Path, document: Document) -> Bench:
         check_tags(document.tags)
     sources = {name: _source(table, f"sources.{name}") for name, table in document.sources.items()}
     instruments = {name: _entry(name, document, path.parent) for name in document.instruments}
+    features = features_of(document.features, instruments, path.parent)
     mainframes: dict[str, Twin | None] = dict.fromkeys(_shared_addresses(instruments, sources))
     for name, entry in instruments.items():
         if "follow" in entry.sim:
             refer(f"instruments.{name}.sim.follow", str(entry.sim["follow"]), sources, "source")
-    unroller = Unroller(instruments, sources, path.parent)
-    actions = unroller.unroll(document.steps, Place(), "steps")
+    unroller = Unroller(instruments, sources, path.parent, features)
+    steps = document.steps or [{"inspect": "numbered"}] * bool(features)
+    actions = unroller.unroll(steps, Place(), "steps")
+    inspected = {feature.name for action in actions if isinstance(action, Inspect) for feature in action.features}
+    for name in features:
+        if name not in inspected:
+            raise Mistake(f"features.{name}", "No step measures it. Add one like inspect = 5, or leave it out.")
     if not actions:
         takes = [Take(name, name, entry) for name, entry in instruments.items()]
         actions = [Record(Place("instruments"), with_references(takes, instruments, path.parent, "instruments"))]
@@ -96,8 +103,8 @@ def _bench(path: Path, document: Document) -> Bench:
         raise Mistake("steps", f'No step records anything. Add one with record = "{next(iter(instruments))}".')
     comparisons = [_comparison(table, f"compare[{n}]", units) for n, table in enumerate(document.compare, 1)]
     final = [unroller.send(table, Place(f"finally[{n}]")) for n, table in enumerate(document.finally_, 1)]
-    derived = cases_of(document.derived, [action for action in actions if isinstance(action, Record)])
-    return Bench(path, instruments, sources, actions, comparisons, final, bool(document.steps), derived, mainframes)
+    derived = cases_of(document.derived, [action for action in actions if type(action) is Record])
+    return Bench(path, instruments, sources, actions, comparisons, final, bool(steps), derived, mainframes)
 
 
 def _takes(actions: list[Action]) -> list[Take]:
@@ -128,7 +135,9 @@ def _entry(name: str, document: Document, folder: Path) -> Entry:
     entry = entry.model_copy(update=changes)
     check_entry(entry, key)
     check_twin(entry, key)
-    return entry if document.steps else with_files_read(entry, folder, key)  # a step says which point it needs
+    return (
+        entry if document.steps or document.features else with_files_read(entry, folder, key)
+    )  # a step says which point it needs
 
 
 def _shared_addresses(instruments: Mapping[str, Entry], sources: Mapping[str, Source]) -> list[str]:

@@ -2,9 +2,51 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
-from typing import Protocol
+from dataclasses import dataclass
+from typing import Literal, Protocol
 
 from daq.acquisition.recording import Recording
+from daq.analysis.parts.rows import Cell
+from daq_drivers.links.base import Link
+
+Order = Literal["go", "again", "skip", "finish"]
+Awaited = Literal["button", "key", "due", "gauge", "operator", "end"]
+
+
+@dataclass(frozen=True)
+class Cue:
+    """What is to be measured next. `go` answers a `key`, `operator` or `end`; a `gauge` is lost; `due` needs nobody."""
+
+    part: str | None
+    feature: str | None
+    hint: str
+    progress: str
+    waits_for: Awaited
+
+
+@dataclass(frozen=True)
+class Taken:
+    """A reading that was stored. A blind step gives no `cell`, and `part_verdict` comes with a part's last feature."""
+
+    part: str
+    feature: str
+    cell: Cell | None = None
+    part_verdict: str | None = None
+    tally: str = ""
+
+
+class Guide(Protocol):
+    has_keys: bool  # whether the operator can give orders
+
+    def poll(self) -> None:
+        """Called often, to pass on the operator's orders."""
+
+    def cue(self, cue: Cue) -> None: ...
+
+    def show(self, taken: Taken) -> None: ...
+
+    def refuse(self, problem: str) -> None:
+        """A press was not taken, which must not be overlooked."""
 
 
 class Front(Protocol):
@@ -23,3 +65,8 @@ class Front(Protocol):
         self, typed: bool, derived: Callable[[], list[str]]
     ) -> AbstractContextManager[Callable[[Sequence[Recording]], None]]:
         """A function that shows the recordings under way, and the lines of `derived`. `typed` readings need room."""
+
+    def guide(
+        self, order: Callable[[Order], None], keyboard: Link | None, unattended: bool
+    ) -> AbstractContextManager[Guide]:
+        """Leads an operator through parts. Any thread may call `order`. `keyboard` is the link of typed readings."""

@@ -53,6 +53,10 @@ def write(path: Path, outcome: Outcome) -> None:
         if each.answers:
             element.insert(0, own := Element("properties"))
             own.extend([Element("property", name=f"answer.{key}", value=text) for key, text in each.answers.items()])
+    for sheet in outcome.inspection.sheets if outcome.inspection else ():
+        for part in sheet.parts:
+            values = "\n".join(f"{feature}: {cell.text}" for feature, cell in part.cells.items() if cell)
+            case("part", "-".join(filter(None, (sheet.form.name, part.name))), part.verdict, part.grounds, values)
     for derived in outcome.derived:
         case("derived", derived.label, derived.verdict, derived.message, derived.found)
     for compared in outcome.comparisons:

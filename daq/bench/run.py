@@ -9,7 +9,7 @@ from daq.acquisition.lockstep import partners
 from daq.acquisition.served import is_served
 from daq.analysis.stored import Store
 from daq.bench import certificates
-from daq.bench.actions import Action, Prompt, Record, Send, Settle, Take, Wait
+from daq.bench.actions import Action, Inspect, Prompt, Record, Send, Settle, Take, Wait
 from daq.bench.commands import Port, send_final
 from daq.bench.derived import Case, in_step
 from daq.bench.entries import overdue
@@ -17,6 +17,7 @@ from daq.bench.file import Bench
 from daq.bench.front import Front
 from daq.bench.instruments import resource_of
 from daq.bench.jobs import Job
+from daq.bench.parts.inspector import Inspector
 from daq.bench.points import Points
 from daq.bench.prompts import Operator
 from daq.bench.schema import Value
@@ -46,6 +47,7 @@ class Run:
         self._ports = {name: Port(source, sim) for name, source in bench.sources.items()}
         self._stations = {name: self._station(name) for name in bench.instruments}
         self._takes = Takes(bench, store, name, sim, resume)
+        self._inspector = Inspector(bench, store, self._takes, front, self._operator, sim)
         self._points = Points(bench.takes, self._takes.outcomes, store, self._takes.run, sim)
         self._workings = Workings(bench.derived, store, bench.path)
         self._derived = {case: derived_outcome(case, self._takes.run, store, resume) for case in bench.derived}
@@ -65,6 +67,7 @@ class Run:
             derived=list(self._derived.values()),
             warnings=list(late),
             cut_short=True,
+            is_blind=any(isinstance(action, Inspect) and action.blind for action in bench.actions),
             started=iso(time.time_ns()) or "",
         )
 
@@ -88,6 +91,7 @@ class Run:
         self.outcome.comparisons = [
             compared(wanted, [outcomes[name] for name in wanted.series]) for wanted in self._bench.comparisons
         ]
+        self.outcome.inspection = self._inspector.inspection()
         return self.outcome
 
     def _save_points(self) -> None:
@@ -144,7 +148,7 @@ class Run:
             uses = [action] if isinstance(action, Settle) else self._takes.pending(action)
             first |= {use.instrument: use for use in uses}
         for take in self._takes.pending(actions[0]) if actions else ():
-            del first[take.instrument]
+            first.pop(take.instrument, None)
 
         def connect(station: Station, use: Take | Settle) -> None:
             try:
@@ -174,6 +178,9 @@ class Run:
                 self._front.tell(f"Waiting for {action.instrument} to settle within {action.within:g}.")
                 station = self._stations[action.instrument]
                 self._await(station.submit(partial(station.settle, action, self._sim)))
+            case Inspect():
+                if self._takes.pending(action):
+                    self._inspector.carry_out(action, self._stations, values, self._await, self._interrupted)
             case Record():
                 if takes := self._takes.pending(action):
                     self._record(action, takes, values, is_last)
@@ -232,6 +239,8 @@ class Run:
 
     def _tell_verdicts(self) -> None:
         """An operator wants the last part's verdict while it is still in hand."""
+        if self.outcome.is_blind:
+            return
         for each in self.outcome.series:
             if each.verdict == "done" and each.result is None and each.seconds:
                 self._await(Job(each.judge))

@@ -168,6 +168,21 @@ class RecordStep(Measurement):
     name: Value | None = None
 
 
+class Feature(Measurement):
+    instrument: str | None = None
+    nominal: str | float | None = None
+    prompt: str | None = None
+
+
+class InspectStep(Table):
+    inspect: int | list[Value] | Literal["numbered", "named"]
+    features: Texts | None = None
+    name: Value | None = None
+    shuffle: bool = False
+    blind: bool = False
+    lockout: Time = 1
+
+
 class RepeatStep(Table):
     repeat: int | list[Value] | list[dict[str, Value]]
     as_: str | None = Field(None, alias="as")
@@ -196,6 +211,7 @@ class Document(Table):
     tags: Tags = Field(default_factory=dict)
     instruments: dict[str, Raw] = Field(min_length=1)
     sources: dict[str, Raw] = Field(default_factory=dict)
+    features: dict[str, Raw] = Field(default_factory=dict)
     steps: list[Raw] = Field(default_factory=list)
     derived: dict[str, Raw] = Field(default_factory=dict)
     compare: list[Raw] = Field(default_factory=list)

@@ -26,7 +26,7 @@ _BETWEEN_TRIES = 0.5
 
 
 class Station:
-    """The run's thread calls `submit` and `stop`. The other methods are work for `submit`."""
+    """The run's thread calls `submit`, `interrupt` and `stop`. The other methods are work for `submit`."""
 
     def __init__(self, name: str, entry: Entry, resource: str | Twin) -> None:
         self.name, self._entry, self._resource = name, entry, resource
@@ -42,6 +42,10 @@ class Station:
     def is_stopped(self) -> bool:
         return self._stopped.is_set()
 
+    @property
+    def twin(self) -> Twin | None:
+        return self._resource if isinstance(self._resource, Twin) else None
+
     def submit(self, work: Callable[[], object]) -> Job:
         self._job = Job(work, after=self._job)
         return self._job
@@ -51,18 +55,22 @@ class Station:
         self._stopped.set()
         if recording := self.recording:
             recording.stop()
+        self.interrupt()
+
+    def interrupt(self) -> None:
+        """End a wait for the instrument."""
         if meter := self._meter:
             meter.link.cancel.set()
 
-    def connect(self, entry: Entry) -> Connection:
-        """The instrument with this entry's settings, and with nothing left over from before."""
+    def connect(self, entry: Entry, *, keep: bool = False) -> Connection:
+        """The instrument with this entry's settings, and with nothing left over from before, unless to `keep` that."""
         if isinstance(self._resource, Twin):
             adjust(self._resource, self._entry, entry)
         request, meter = request_of(entry), self._meter
         is_set_up = self._is_ready and request == request_of(self._entry)
         self._entry = entry
         # Frames and presses of a button from before belong to no series, but piped values must stay.
-        if meter and is_set_up and (meter.model.kind == "bench" or meter.resource == "-"):
+        if meter and is_set_up and (keep or meter.model.kind == "bench" or meter.resource == "-"):
             return meter
         self.close()
         self._meter = meter = Connection(self._resource, request)

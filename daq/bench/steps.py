@@ -5,12 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from daq.bench import schema
-from daq.bench.actions import Action, Place, Prompt, Record, Round, Send, Settle, Take, Wait
+from daq.bench.actions import Action, Feature, Inspect, Place, Prompt, Record, Round, Send, Settle, Take, Wait
 from daq.bench.ceiling import check_command
 from daq.bench.certificates import with_files_read
 from daq.bench.changes import changed, with_references
 from daq.bench.entries import check_entry, plan_of, prepared
 from daq.bench.mistakes import Mistake, at, checked, keys_of, refer, suggestion
+from daq.bench.parts.features import inspect_step
 from daq.bench.schema import Entry, Raw, Source
 from daq.bench.templates import check_argument, fill, filled, names_in, names_within
 from daq.bench.twins import check_changes
@@ -19,12 +20,19 @@ from daq.store.records import check_tags, check_text
 from daq_drivers.command_port import CommandPort
 
 MOST_STEPS = 20_000
-_KINDS = ("send", "prompt", "wait", "settle", "record", "repeat")
+_KINDS = ("send", "prompt", "wait", "settle", "record", "inspect", "repeat")
 _NOT_IN_SETTLING = ("certificate", "burst", "reference_meter", "reference_certificate")
 
 
 class Unroller:
-    def __init__(self, instruments: Mapping[str, Entry], sources: Mapping[str, Source], folder: Path) -> None:
+    def __init__(
+        self,
+        instruments: Mapping[str, Entry],
+        sources: Mapping[str, Source],
+        folder: Path,
+        features: Mapping[str, Feature],
+    ) -> None:
+        self._features = features
         self._instruments, self._sources, self._folder = instruments, sources, folder
         self._series: set[str] = set()
         self._seen = 0
@@ -36,6 +44,7 @@ class Unroller:
             "wait": _wait,
             "settle": self._settle,
             "record": self._record,
+            "inspect": self._inspect,
         }
         actions: list[Action] = []
         for number, table in enumerate(tables, 1):
@@ -105,11 +114,19 @@ class Unroller:
                 name = check_text("-".join(map(str, parts)), "series name")
             takes.append(Take(name, instrument, entry))
         takes = with_references(takes, self._instruments, self._folder, key)
+        self._claim_names(takes, key)
+        return Record(place, takes)
+
+    def _inspect(self, table: Raw, place: Place) -> Inspect:
+        step = inspect_step(_filled(table, place), place, self._features)
+        self._claim_names(step.takes, place.key)
+        return step
+
+    def _claim_names(self, takes: list[Take], key: str) -> None:
         for take in takes:
             if take.name in self._series:
                 raise Mistake(f"{key}.name", f"Two series would be called {take.name!r}. Give each its own name.")
             self._series.add(take.name)
-        return Record(place, takes)
 
     def _repeat(self, table: Raw, place: Place) -> list[Action]:
         key = place.key
@@ -139,7 +156,7 @@ class Unroller:
 def check_stop_rules(actions: list[Action]) -> None:
     """Only the last step may go on until Ctrl-C."""
     for action in actions[:-1]:
-        for take in action.takes if isinstance(action, Record) else ():
+        for take in action.takes if isinstance(action, Record) and not isinstance(action, Inspect) else ():
             if not plan_of(take.entry).ends:
                 problem = f"{take.instrument} would never stop, and steps follow. Give count, duration or until_u."
                 raise Mistake(action.place.key, problem)

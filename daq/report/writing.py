@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Unpack
 
 from daq.analysis.formulas.derivation import Derivation
+from daq.analysis.parts.sheets import Inspection
 from daq.analysis.results import Result
 from daq.analysis.stored import Series
 from daq.common.errors import InputError
@@ -17,6 +18,7 @@ from daq.report import figures, plots
 from daq.report.canvas import FORMATS
 from daq.report.derived import derived_page
 from daq.report.page import page_of
+from daq.report.sheets import sheets_page
 from daq.report.study import distinct, study
 
 _PLOTS = {
@@ -26,7 +28,7 @@ KINDS = (*_PLOTS, "means")
 
 
 def write_report(
-    series: Series | Sequence[Series] | Derivation | Sequence[Derivation],
+    series: Series | Sequence[Series] | Derivation | Sequence[Derivation] | Inspection,
     output: str | os.PathLike[str],
     *,
     since: Instant | None = None,
@@ -37,11 +39,18 @@ def write_report(
 ) -> list[Result]:
     """Write one self-contained HTML page, and return each series' result. Options are named after the flags.
 
-    What `derive` returns is reported as it is, and gives no results back.
+    What `derive` or `parts` returns is reported as it is, and gives no results back.
     """
-    target, given = Path(output), [series] if isinstance(series, Series | Derivation) else list(series)
+    target = Path(output)
     if target.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"A report cannot be '{target.name}'. End the name in .html; a browser prints that to PDF.")
+    if isinstance(series, Inspection):
+        if since or until or random_effects or explain or options:
+            raise InputError("Parts are reported as they were inspected. Leave the options out, or name one series.")
+        with replacing(target, series.series) as scratch:
+            scratch.write_bytes(sheets_page(series).encode())
+        return []
+    given = [series] if isinstance(series, Series | Derivation) else list(series)
     derived = [one for one in given if isinstance(one, Derivation)]
     if derived and len(derived) == len(given):
         if since or until or random_effects or options:

@@ -14,9 +14,9 @@ from daq.store import editing, schema
 from daq.store.database import Database
 from daq.store.records import check_text, matches
 
-Kind = Literal["derived", "run"]
+Kind = Literal["derived", "run", "parts"]
 
-_NOUNS = {"derived": "derived quantity", "run": "run"}
+_NOUNS = {"derived": "derived quantity", "run": "run", "parts": "run with parts"}
 _COLUMN, _NEED = schema.documents.c, schema.needs.c
 
 

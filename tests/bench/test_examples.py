@@ -1,6 +1,7 @@
 """The examples run on twins, and find what the twins were told is true."""
 
 import math
+import re
 
 import pytest
 
@@ -22,13 +23,27 @@ def test_a_night_of_readings_is_corrected_by_the_certificate(cli, monkeypatch):
     assert "Waits and intervals are skipped" in ran.err
 
 
-def test_each_shaft_gets_a_series_with_its_batch_and_number(cli):
+def test_each_feature_of_the_bushes_is_one_series_with_its_batch_and_its_own_gauge(cli):
     document = cli("run --sim --json", EXAMPLES / "caliper-inspection.toml").json
-    assert verdicts(document) == {f"shaft-{part}": "pass" for part in range(1, 6)}
-    for part, result in enumerate(results(document).values(), 1):
-        assert result["n"] == 3
-        assert holds(result, 12.01)
-        assert {"part": str(part), "batch": "1", "drawing": "SH-1200"}.items() <= result["series"]["tags"].items()
+    assert verdicts(document) == {"length": "pass", "bore": "pass", "seat": "pass"}
+    for result, middle, limit in zip(results(document).values(), (30, 8.1, 11.985), (0.02, 0.04, 0.001), strict=True):
+        assert (result["n"], result["type_b"]["terms"][0]["limit"]) == (5, pytest.approx(limit))
+        assert holds(result, middle)
+        assert {"batch": "1", "drawing": "BU-1200"}.items() <= result["series"]["tags"].items()
+    assert [(part["part"], part["verdict"]) for part in document["sheets"][0]["parts"]] == [
+        (n, "pass") for n in "12345"
+    ]
+
+
+def test_the_gauge_study_shuffles_hides_the_values_and_finds_the_twins_scatter(cli, store):
+    ran = cli("run --sim --name grr", EXAMPLES / "gauge-study.toml")
+    orders = [tuple(series.parts().values()) for series in store.find("grr-*")]
+    assert len(set(orders)) == 9
+    assert all(sorted(map(int, order)) == list(range(1, 11)) for order in orders)
+    assert not re.search(r"1[12]\.\d", ran.err)
+    variances = cli("study grr-* --tolerance 12±0.1 --json", status=None).json["variances"]
+    assert variances["repeatability"] == pytest.approx(0.005**2 + 0.01**2 / 12, rel=0.4)
+    assert variances["part"] > 20 * variances["repeatability"]
 
 
 def test_two_meters_differ_by_their_biases_and_agree_within_their_limits(cli):

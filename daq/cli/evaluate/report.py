@@ -14,6 +14,7 @@ from daq_drivers.errors import InputError
 
 if TYPE_CHECKING:
     from daq.analysis.results import Result
+    from daq.common.json import JsonObject
 
 _Names = Annotated[list[str], argument("SERIES...", "The names or ids of stored series.")]
 
@@ -60,7 +61,8 @@ def report(
 ) -> int:
     """Write a report to print and sign, as one HTML page.
 
-    Several series are compared, and combined if they agree. Derived quantities that are saved may be named instead.
+    Several series are compared, and combined if they agree. Derived quantities that are saved may be named instead,
+    or a run that inspected parts.
 
     \b
     Examples:
@@ -70,10 +72,18 @@ def report(
     """
     from daq.analysis.formulas.derivation import as_formula_options, work_out_saved
     from daq.analysis.formulas.saved import saved_as
+    from daq.analysis.parts.sheets import parts, run_named
     from daq.analysis.stored import Store
     from daq.report.writing import write_report
 
+    choices: JsonObject = {"since": since, "until": until, "random_effects": random_effects, "explain": explain}
     with Store(db, create=False) as store:
+        if runs := [document for name in series if (document := run_named(store, name))]:
+            if len(series) > 1:
+                raise InputError(f"'{runs[0].name}' is a run with parts, and gets a report of its own. Name it alone.")
+            write_report(parts(store, runs[0].uuid), file, **choices, **analysis.given())
+            output.tell(f"Wrote {file}.")
+            return 0
         saved = [document for name in series if (document := saved_as(store, name))]
         if saved and len(saved) < len(series):
             raise InputError(f"'{saved[0].name}' is worked out, and gets a report of its own. Leave the series out.")
@@ -86,7 +96,6 @@ def report(
             for name in failed:
                 output.tell(f"'{name}' does not pass the tolerance.")
             return int(bool(failed))
-    choices = {"since": since, "until": until, "random_effects": random_effects, "explain": explain}
     return _write(write_report, series, file, db, **choices, **analysis.given())
 
 

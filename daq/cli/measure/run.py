@@ -8,12 +8,12 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from itertools import pairwise
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, TextIO
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from daq.cli.flags import Db, Json, argument, flag, switch
-from daq.cli.terminal import live, output
+from daq.cli.terminal import guide, live, output, sheets
 from daq_drivers.errors import DaqError, InputError
 
 if TYPE_CHECKING:
@@ -115,18 +115,19 @@ def void_junit(arguments: list[str], problem: str) -> None:
 
 class _Terminal:
     tell = staticmethod(output.tell)
+    guide = staticmethod(guide.guide)
     _asking: str | None = None
 
     def warn(self, text: str) -> None:
         asking = self._asking
-        _emphasise("\n" * bool(asking) + f"WARNING: {text}", "red", sys.stderr)
+        output.emphasise("\n" * bool(asking) + f"WARNING: {text}", "red", sys.stderr)
         if asking:
-            _emphasise(asking, "", sys.stderr, end="")
+            output.emphasise(asking, "", sys.stderr, end="")
 
     @contextmanager
     def prompt(self, text: str) -> Iterator[None]:
         typed = sys.stdin.isatty()
-        _emphasise(text, "", sys.stderr, end="" if typed else "\n")
+        output.emphasise(text, "", sys.stderr, end="" if typed else "\n")
         self._asking = text if typed else None
         try:
             yield
@@ -141,18 +142,24 @@ class _Terminal:
         return live.display(typed, derived)
 
 
-def _emphasise(text: str, colour: str, stream: TextIO, end: str = "\n") -> None:
-    """In bold on a terminal. A live panel puts a stream of its own in place, and must be written through."""
-    with suppress(OSError):
-        if stream in (sys.__stdout__, sys.__stderr__) and stream.isatty():
-            from rich.console import Console
-
-            Console(file=stream).out(output.visible(text), style=f"bold {colour}", highlight=False, end=end)
-        else:
-            print(output.visible(text), file=stream, end=end, flush=True)
-
-
 def _say_summary(outcome: Outcome) -> None:
+    if outcome.is_blind and outcome.verdict in ("stopped", "error"):  # the next operator must not see the values
+        _say_section("Errors", [each.message for each in outcome.series if each.error] + outcome.reasons)
+    else:
+        _say_results(outcome)
+    counts = ", ".join(f"{count} {verdict}" for verdict, count in Counter(outcome.verdicts).items())
+    if (found := outcome.inspection) and not outcome.is_blind:
+        counts = f"{found.tally}; series: {counts}"
+    line = f"\n{'SIMULATED run' if outcome.simulated else 'Run'} {outcome.run}: {outcome.verdict.upper()} ({counts})"
+    output.emphasise(line, _COLOURS.get(outcome.verdict, "red"), sys.stdout)
+    has_gaps = found and any(part.missing for part in found.parts)
+    if (outcome.verdict == "stopped" or has_gaps) and any(each.series for each in outcome.series):
+        output.tell(f"To go on, run it again with --resume --name {outcome.run}")
+    if found and found.series and not outcome.is_blind:
+        output.tell(f"For a report with a row for each part: daq report {outcome.run} -o {outcome.run}.html")
+
+
+def _say_results(outcome: Outcome) -> None:
     rows: list[tuple[object, ...]] = [
         (
             each.label,
@@ -171,6 +178,8 @@ def _say_summary(outcome: Outcome) -> None:
     header = ["Series", "n", "Result", "Tolerance", "Verdict"]
     header += ["Answers"] * (len(outcome.answers) > len(dict(outcome.answers)))  # they differ from series to series
     output.say(output.table(header, [row[: len(header)] for row in rows], right=[1]))
+    if outcome.inspection:
+        sheets.say_sheets(outcome.inspection)
     _say_section("Answers", [_pairs(outcome.answers)] if outcome.answers and "Answers" not in header else [])
     judged = [(each.label, each.grounds) for group in (outcome.series, outcome.derived) for each in group]
     _say_section("Verdicts", [f"{label}: {grounds}." for label, grounds in judged if grounds])
@@ -181,11 +190,6 @@ def _say_summary(outcome: Outcome) -> None:
     errors = [f"{each.label}: {each.message}" for each in outcome.series if each.error]
     errors += [f"{one.label}: {one.problem}" for one in outcome.derived if one.verdict == "error"]
     _say_section("Errors", errors + outcome.reasons)
-    counts = ", ".join(f"{count} {verdict}" for verdict, count in Counter(outcome.verdicts).items())
-    line = f"\n{'SIMULATED run' if outcome.simulated else 'Run'} {outcome.run}: {outcome.verdict.upper()} ({counts})"
-    _emphasise(line, _COLOURS.get(outcome.verdict, "red"), sys.stdout)
-    if outcome.verdict == "stopped" and any(each.series for each in outcome.series):
-        output.tell(f"To go on, run it again with --resume --name {outcome.run}")
 
 
 def _pairs(answers: Iterable[tuple[str, str]]) -> str:

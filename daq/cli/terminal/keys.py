@@ -49,7 +49,7 @@ def obeyed(recording: Recording) -> Iterator[Callable[[], None]]:
             elif key in _ASK:
                 recording.ask()
 
-    with _single_keys() as pressed:
+    with single_keys() as pressed:
         _say_hint(recording, has_keys=True)
         yield obey
 
@@ -63,7 +63,7 @@ if sys.platform == "win32":
     import msvcrt
 
     @contextmanager
-    def _single_keys() -> Iterator[Callable[[], str]]:
+    def single_keys() -> Iterator[Callable[[], str]]:
         def pressed() -> str:
             keys = ""
             while msvcrt.kbhit():
@@ -81,7 +81,7 @@ else:
     import tty
 
     @contextmanager
-    def _single_keys() -> Iterator[Callable[[], str]]:
+    def single_keys() -> Iterator[Callable[[], str]]:
         descriptor = sys.stdin.fileno()
 
         def pressed() -> str:

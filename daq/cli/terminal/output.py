@@ -10,7 +10,7 @@ import sys
 import textwrap
 import unicodedata
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TextIO
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
@@ -69,6 +69,17 @@ def tell(text: str) -> None:
         print(visible(text), file=sys.stderr, flush=True)
     except OSError:
         return
+
+
+def emphasise(text: str, colour: str, stream: TextIO, end: str = "\n") -> None:
+    """In bold on a terminal. A live panel puts a stream of its own in place, and must be written through."""
+    with suppress(OSError):
+        if stream in (sys.__stdout__, sys.__stderr__) and stream.isatty():
+            from rich.console import Console
+
+            Console(file=stream).out(visible(text), style=f"bold {colour}", highlight=False, end=end)
+        else:
+            print(visible(text), file=stream, end=end, flush=True)
 
 
 def say_json(document: object) -> None:

@@ -46,7 +46,7 @@ class StdinLink(Link):
             self._source = _source_for(descriptor, self._cleanup, self._keys)
 
     def bind(self, key: str, action: Callable[[], object]) -> None:
-        """At a terminal, this key at the start of a line calls `action` and is no input. It needs no Enter."""
+        """At a terminal, this key at the start of a line calls `action` and is no input. The last bound needs no Enter."""
         stream = self._stream or sys.stdin
         if self._source is not None and stream.isatty():
             self._keys[key] = action
@@ -75,8 +75,12 @@ class StdinLink(Link):
             raise LinkError(f"Cannot read standard input: {error.strerror}. Check the pipe or file.") from error
         if data is None:
             return b""
-        if self._keys and self._at_line_start and (action := self._keys.get(data.decode(errors="replace"))):
-            print(file=sys.stderr)
+        if (
+            self._keys
+            and self._at_line_start
+            and (action := self._keys.get(data.decode(errors="replace").rstrip("\n")))
+        ):
+            print(end="\n" * (not data.endswith(b"\n")), file=sys.stderr)
             action()
             return b""
         self._ended, self._at_line_start = not data, data.endswith((b"\n", b"\t"))
