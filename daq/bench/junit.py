@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
@@ -53,10 +54,8 @@ def write(path: Path, outcome: Outcome) -> None:
         if each.answers:
             element.insert(0, own := Element("properties"))
             own.extend([Element("property", name=f"answer.{key}", value=text) for key, text in each.answers.items()])
-    for sheet in outcome.inspection.sheets if outcome.inspection else ():
-        for part in sheet.parts:
-            values = "\n".join(f"{feature}: {cell.text}" for feature, cell in part.cells.items() if cell)
-            case("part", "-".join(filter(None, (sheet.form.name, part.name))), part.verdict, part.grounds, values)
+    for facts_of_part in _parts(outcome):
+        case("part", *facts_of_part)
     for derived in outcome.derived:
         case("derived", derived.label, derived.verdict, derived.message, derived.found)
     for compared in outcome.comparisons:
@@ -66,6 +65,13 @@ def write(path: Path, outcome: Outcome) -> None:
     elif outcome.verdict == "stopped":
         case("run", "steps", "stopped", "The run did not finish.")
     _save(path, suite)
+
+
+def _parts(outcome: Outcome) -> Iterator[tuple[str, str, str, str]]:
+    for sheet in outcome.inspection.sheets if outcome.inspection else ():
+        for part in sheet.parts:
+            values = "\n".join(f"{feature}: {cell.text}" for feature, cell in part.cells.items() if cell)
+            yield "-".join(filter(None, (sheet.form.name, part.name))), part.verdict, part.grounds, values
 
 
 def _save(path: Path, suite: Element) -> None:

@@ -46,7 +46,7 @@ def create_app(service: Service) -> ASGIApp:
             "5XX": {"model": Problem, "description": "The instrument (502) or the store (503) failed."},
         },
     )
-    for part in (instruments, stream, results, derived, fits, inspection, withdrawals, series, downloads):
+    for part in (instruments, stream, results, derived, fits, inspection, parts, withdrawals, series, downloads):
         api.include_router(part.router)
     for router in (api, monitoring.router, dashboard.router, pages.router):
         app.include_router(router)

@@ -46,7 +46,7 @@ class StdinLink(Link):
             self._source = _source_for(descriptor, self._cleanup, self._keys)
 
     def bind(self, key: str, action: Callable[[], object]) -> None:
-        """At a terminal, this key at the start of a line calls `action` and is no input. The last bound needs no Enter."""
+        """At a terminal, this key alone on a line calls `action` and is no input. The last bound needs no Enter."""
         stream = self._stream or sys.stdin
         if self._source is not None and stream.isatty():
             self._keys[key] = action
