@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from daq.analysis.formulas.derivation import Derivation, derive
     from daq.analysis.inspection.capability import Capability, capability
     from daq.analysis.inspection.study import CrossedStudy, Type1Study, study
+    from daq.analysis.parts.sheets import Inspection, parts
     from daq.analysis.results import Comparison, Result
     from daq.analysis.sources import analyze, compare
     from daq.analysis.stored import Series, Store
@@ -38,6 +39,7 @@ __all__ = [
     "Fit",
     "Flag",
     "InputError",
+    "Inspection",
     "InstrumentError",
     "Result",
     "Series",
@@ -53,6 +55,7 @@ __all__ = [
     "export",
     "fit",
     "import_file",
+    "parts",
     "probe",
     "procedure",
     "record",
@@ -69,6 +72,7 @@ _HOMES = {
     "daq.acquisition.probing": ["probe"],
     "daq.acquisition.recording": ["record"],
     "daq.analysis.formulas.derivation": ["Derivation", "derive"],
+    "daq.analysis.parts.sheets": ["Inspection", "parts"],
     "daq.analysis.sources": ["analyze", "compare"],
     "daq.analysis.stored": ["Series", "Store"],
     "daq.common.errors": ["DaqError", "InputError", "InstrumentError", "StoreError"],

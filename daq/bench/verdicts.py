@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from daq.acquisition.recording import final_result
 from daq.analysis.documents import result_document
 from daq.analysis.formulas.derivation import Derivation
+from daq.analysis.parts.sheets import Inspection
 from daq.analysis.results import Comparison, Result
 from daq.analysis.sources import compare
 from daq.analysis.stored import Series
@@ -213,6 +214,8 @@ class Outcome:
     given: list[tuple[str, str]] = field(default_factory=list)
     cut_short: bool = False
     started: str = ""
+    inspection: Inspection | None = None
+    is_blind: bool = False  # a step keeps its values from the operators
     seconds: float = 0.0
 
     @property
@@ -231,7 +234,7 @@ class Outcome:
     @property
     def verdict(self) -> str:
         """`error`, `stopped`, `fail`, `undecided`, `pass`, or `done` where nothing was to be judged."""
-        verdicts = set(self.verdicts)
+        verdicts = {*self.verdicts, *(sheet.verdict for sheet in (self.inspection.sheets if self.inspection else ()))}
         if self.errors or "error" in verdicts:
             return "error"
         if self.cut_short or verdicts.intersection(UNFINISHED):
@@ -254,6 +257,7 @@ class Outcome:
             "series": [each.to_dict() for each in self.series],
             "comparisons": [each.to_dict() for each in self.comparisons],
             "derived": [each.to_dict() for each in self.derived],
+            "sheets": [sheet.to_dict() for sheet in self.inspection.sheets] if self.inspection else [],
             "errors": self.reasons,
             "warnings": self.warnings,
         }

@@ -6,7 +6,7 @@ from starlette.types import ASGIApp
 
 import daq
 from daq.web import monitoring, pages
-from daq.web.api import derived, downloads, fits, inspection, instruments, results, series, stream, withdrawals
+from daq.web.api import derived, downloads, fits, inspection, instruments, parts, results, series, stream, withdrawals
 from daq.web.api.replies import Problem
 from daq.web.dashboard import routes as dashboard
 from daq.web.dashboard.board import Board
