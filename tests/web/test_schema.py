@@ -8,7 +8,13 @@ from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi.checks import content_type_conformance, response_schema_conformance
 
 # How many requests each route gets. A report takes a second to draw.
-EXAMPLES = {"/api/v1/report": 4, "/api/v1/derived/{derived}/report": 4, "/api/v1/fit/report": 4}
+EXAMPLES = {
+    "/api/v1/report": 4,
+    "/api/v1/derived/{derived}/report": 4,
+    "/api/v1/fit/report": 4,
+    "/api/v1/capability/report": 2,
+    "/api/v1/study/report": 2,
+}
 
 
 @pytest.fixture(scope="module")
@@ -51,5 +57,7 @@ def _aim(case):
             case.path_parameters[name] = known
     if isinstance(case.query, dict) and "formula" in case.query:
         case.query |= {"formula": ["2*U"], "input": ["U=monday"]}
+    if isinstance(case.query, dict) and "/study" in case.path:
+        case.query |= {"reference": "5", "tolerance": "4..6"}
     if isinstance(case.query, dict) and "series" in case.query:
         case.query["series"] = ["monday"] if case.path.endswith(("report", "fit")) else ["monday", "3"]

@@ -68,17 +68,20 @@ def gather(
     if stored and len(stored) == len(sources):
         series = list({each.uuid: each for each in stored}.values())
         asked = options.but(unit=layout.unit or options.unit or series[0].unit or None)
-        samples = [sample_of(each, asked, since, until) for each in series]
+        samples = [_trusted(sample_of(each, asked, since, until)) for each in series]
         return Gathered(samples, list(map(part_labels, series, samples)), series)
     source = sources[0] if len(sources) == 1 and not (since or until) else None
     if source is None or isinstance(source, StoredSeries):
         raise InputError("Give stored series, or one file, or one list of numbers. --since and --until are for series.")
     if isinstance(source, str | os.PathLike):
         samples, understood = load_samples(source, layout, options.but(unit=None))
-        # How a file writes equal readings says little of the gauge: 5.00 may come from one with a step of 0.05.
-        samples = [each if each.instrument else replace(each, resolutions=None) for each in samples]
-        return Gathered(samples, understood=understood)
+        return Gathered(list(map(_trusted, samples)), understood=understood)
     return Gathered([Sample(source, options, unit=layout.unit or "")])
+
+
+def _trusted(sample: Sample) -> Sample:
+    """How a file writes equal readings says little of the gauge: 5.00 may come from one with a step of 0.05."""
+    return sample if sample.instrument else replace(sample, resolutions=None)
 
 
 def check_options(options: Options) -> None:

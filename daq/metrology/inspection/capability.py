@@ -18,6 +18,7 @@ from daq.metrology.result.conformity import grades
 Interval = tuple[float, float]
 
 _ENOUGH, _FEWEST = 50, 25  # parts; with under the fewest, the whole interval must reach a minimum
+_FEWEST_POINTS = 20  # on a chart, to call its process steady
 _NORMALITY = 0.02
 _UNLIKELY = 0.001
 _NOT_STEADY = {"point": "not-steady/point", "level": "not-steady/level", "spread": "not-steady/spread"}
@@ -36,6 +37,7 @@ class Indices(Record):
     """An index is None where a limit that it needs is open, or no scatter shows and the gauge's step is unknown.
 
     `verdict` is on `min_cpk`: pass, fail or undecided, with a code in `reason`. `unsteady` is point, level or spread.
+    `steady` is None where nothing is wrong, but the chart is too short to tell.
     """
 
     name: str
@@ -62,7 +64,7 @@ class Indices(Record):
     baseline: int | None
     chart: Chart
     spread_chart: Chart
-    steady: bool
+    steady: bool | None
     unsteady: str | None
     normal: bool | None
     min_cpk: float | None
@@ -138,7 +140,7 @@ def assess(parts: Measured, asked: CapabilityOptions) -> Indices:
         baseline=asked.baseline,
         chart=chart,
         spread_chart=spread_chart,
-        steady=unsteady is None,
+        steady=False if unsteady else len(groups) >= _FEWEST_POINTS or None,
         unsteady=unsteady,
         normal=normal,
         min_cpk=asked.min_cpk,

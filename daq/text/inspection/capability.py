@@ -62,7 +62,7 @@ def findings(found: Indices) -> Findings:
 
 def answer(found: Indices) -> str:
     indices = "" if found.cpk is None else f"Cpk {index_text(found.cpk)}, Ppk {index_text(found.ppk)}, "
-    return indices + ("steady" if found.steady else "not steady")
+    return indices + {True: "steady", False: "not steady", None: "too few points to call it steady"}[found.steady]
 
 
 def chart_lines(found: Indices, chart: Chart) -> list[str]:
@@ -76,7 +76,10 @@ def chart_lines(found: Indices, chart: Chart) -> list[str]:
     lines += [f"rule {rule}, {RULES[rule]}: {_places(found, by_rule[rule])}" for rule in sorted(by_rule)]
     rules = f"rule{'s' * (len(chart.rules) > 1)} {', '.join(map(str, chart.rules))}"
     signals = f"{chart.signalled:,} of {chart.points.size:,} points" if chart.signalled else "no point"
-    return [*lines, f"{signals} marked by {rules}; chance alone marks about 1 in {1 / chart.false_alarm_rate:.0f}"]
+    lines.append(f"{signals} marked by {rules}; chance alone marks about 1 in {1 / chart.false_alarm_rate:.0f}")
+    if chart.signalled and found.steady:
+        lines.append("look into these, though the run as a whole is within what chance explains")
+    return lines
 
 
 def point_name(found: Indices, index: int) -> str:

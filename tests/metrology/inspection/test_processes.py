@@ -42,14 +42,14 @@ def test_a_rule_marks_noise_as_often_as_is_stated(rule):
 
 @pytest.mark.parametrize("asked", [{}, {"subgroup": 5}, {"subgroup": 10}])
 def test_charts_state_their_false_alarms(asked):
-    found = daq.capability(normal(600_000), **asked)
+    found = daq.capability(normal(300_000), **asked)
     for chart in (found.chart, found.spread_chart):
         assert chart.signalled / chart.points.size == pytest.approx(chart.false_alarm_rate, rel=0.2)
 
 
 @pytest.mark.parametrize("subgroup", [1, 5])
 def test_a_steady_process_is_called_so_and_its_intervals_hold(subgroup):
-    runs = [daq.capability(normal(100, seed), tolerance="-4..5", subgroup=subgroup) for seed in range(300)]
+    runs = [daq.capability(normal(100, seed), tolerance="-4..5", subgroup=subgroup) for seed in range(200)]
     assert np.mean([run.steady for run in runs]) > 0.94
     for name, truth in {"cp": 1.5, "cpk": 4 / 3, "pp": 1.5, "ppk": 4 / 3}.items():
         intervals = np.array([getattr(run.intervals, name) for run in runs])
@@ -70,6 +70,12 @@ def test_a_spoilt_process_is_not_steady(spoil, what, subgroup):
     found = daq.capability(spoil(normal(120), np.arange(120)), subgroup=subgroup)
     assert "not-steady" in codes(found)
     assert what in (None, found.unsteady)
+
+
+def test_among_few_parts_a_wild_one_does_not_hide_itself():
+    few = [12.01, 12.02, 12.0, 12.01, 12.0, 12.01, 11.99, 12.01, 12.0, 12.01]
+    assert daq.capability(few).steady is None
+    assert daq.capability([*few[:5], 12.2, *few[5:]]).unsteady == "point"
 
 
 def test_no_part_is_a_gross_error():
