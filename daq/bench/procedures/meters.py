@@ -112,7 +112,8 @@ def _block(model: Model, block: Block, is_rewired: bool, side_by_side: bool) -> 
     keys = [f'record = "dut", name = "{{point}}", function = "{block.function}"']
     keys += [f"range = {block.range:.12g}"] * bool(block.range) + ['frequency = "{hertz}"'] * (block.function in AC)
     panel = ['value = "{level}"'] * (not is_sourced)
-    if model.kind != "bench":  # the twin's RANGE key
+    if model.kind != "bench":  # the twin's dial and RANGE key
+        panel.append(f'function = "{block.function}"')
         panel.append(f"range = {block.range:.12g}" if block.range else 'range = "auto"')
     keys += [f"sim = {{ {', '.join(panel)} }}"] * bool(panel)
     if not side_by_side:
@@ -121,9 +122,9 @@ def _block(model: Model, block: Block, is_rewired: bool, side_by_side: bool) -> 
 
 
 def _round(block: Block, level: Level, side_by_side: bool) -> str:
-    on_range = block.range and prefixed(block.range, block.unit)
-    words = (block.function, on_range, prefixed(level.value, block.unit), level.hertz and prefixed(level.hertz, "Hz"))
-    name = "_".join(filter(None, words)).replace(" ", "").replace("µ", "u").replace("Ω", "ohm").replace("/", "")
+    figures = ((block.range, block.unit), (level.value, block.unit), (level.hertz, "Hz"))
+    words = (prefixed(value, unit) for value, unit in figures if value is not None)
+    name = "_".join([block.function, *words]).replace(" ", "").replace("µ", "u").replace("Ω", "ohm").replace("/", "")
     hertz = f", hertz = {level.hertz:g}" if level.hertz else ""
     blank = ', reference_accuracy = ""' * (not side_by_side)
     return f'  {"# " * (not level.allowed)}{{ point = "{name}", level = {level.value:.12g}{hertz}{blank} }},\n'

@@ -153,10 +153,9 @@ def _tables(findings: Findings) -> list[list[Point]]:
 
 
 def _title(point: Point) -> str:
-    on_range = point.range and f"{prefixed(point.range, point.unit)} range"
-    return printable(
-        ", ".join(filter(None, (point.function, on_range, point.frequency and prefixed(point.frequency, "Hz"))))
-    )
+    on_range = [f"{prefixed(point.range, point.unit)} range"] if point.range else []
+    hertz = [prefixed(point.frequency, "Hz")] if point.frequency else []
+    return printable(", ".join([point.function, *on_range, *hertz]))
 
 
 def _table(table: Element, points: Sequence[Point]) -> None:

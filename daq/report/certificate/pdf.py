@@ -39,7 +39,7 @@ class _Pages(FPDF):
     def __init__(self, certificate: Certificate, table: Table, fonts: list[Path], pages: int) -> None:
         super().__init__(format="A4")
         self._certificate, self._table, self._total = certificate, table, pages
-        self.alias_nb_pages(None)
+        self.alias_nb_pages("")
         self.add_font("text", "", own_font(False))
         self.add_font("text", "B", own_font(True))
         for number, path in enumerate(fonts):
