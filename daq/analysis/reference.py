@@ -29,7 +29,9 @@ def reference_from(
 ) -> tuple[Reference, list[tuple[str, str]]]:
     """`found` is the result of the standard's `sample`. The notices are what a reader must know of it."""
     notices = [
-        ("simulated", SIMULATED) if caution.code == "simulated" else ("reference", f"The reference: {caution.message}")
+        ("simulated", SIMULATED)
+        if caution.code == "simulated"
+        else (f"reference/{caution.code}", f"The reference: {caution.message}")
         for caution in warnings_of(found.cautions, found.unit)
     ]
     return measured_reference(found, next(_doubts(device, standard, sample, found), None)), notices

@@ -6,8 +6,21 @@ from starlette.types import ASGIApp
 
 import daq
 from daq.web import monitoring, pages
-from daq.web.api import derived, downloads, fits, inspection, instruments, parts, results, series, stream, withdrawals
+from daq.web.api import (
+    certificates,
+    derived,
+    downloads,
+    fits,
+    inspection,
+    instruments,
+    parts,
+    results,
+    series,
+    stream,
+    withdrawals,
+)
 from daq.web.api.replies import Problem
+from daq.web.dashboard import certificate as error_table
 from daq.web.dashboard import routes as dashboard
 from daq.web.dashboard.board import Board
 from daq.web.errors import handle_errors
@@ -46,8 +59,20 @@ def create_app(service: Service) -> ASGIApp:
             "5XX": {"model": Problem, "description": "The instrument (502) or the store (503) failed."},
         },
     )
-    for part in (instruments, stream, results, derived, fits, inspection, parts, withdrawals, series, downloads):
+    for part in (
+        instruments,
+        stream,
+        results,
+        derived,
+        fits,
+        certificates,
+        inspection,
+        parts,
+        withdrawals,
+        series,
+        downloads,
+    ):
         api.include_router(part.router)
-    for router in (api, monitoring.router, dashboard.router, pages.router):
+    for router in (api, monitoring.router, dashboard.router, error_table.router, pages.router):
         app.include_router(router)
     return Guard(app, service.access, metrics.count_response)

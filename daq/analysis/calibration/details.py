@@ -58,13 +58,18 @@ def read_details(source: str | os.PathLike[str] | Mapping[str, object] | None) -
             data = file.read(_LARGEST_FILE + 1)
         if len(data) > _LARGEST_FILE:
             raise InputError("It is larger than 100 kB, so it is not a details file. Check the path.")
-        return _checked(parse_toml(data))
+        return _checked(parse_details(data))
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
     except OSError as error:
         raise InputError(f"Cannot read the details file {source}: {error.strerror}. Check the path.") from None
+
+
+def parse_details(data: bytes) -> Mapping[str, object]:
+    try:
+        return parse_toml(data)
     except (ValueError, RecursionError) as error:
-        raise InputError(f'{source} is not valid TOML: {error}. Write lines like customer = "Acme".') from None
+        raise InputError(f'The details are not valid TOML: {error}. Write lines like customer = "Acme".') from None
 
 
 def _checked(table: Mapping[str, object]) -> Details:

@@ -11,7 +11,7 @@ from daq.common.errors import InputError, NotFound
 from daq.common.times import iso
 from daq.metrology.calibration.certificate import NOT_MEASURED, Findings, Point, Standard, overall
 from daq.metrology.inputs.units import normalise_unit
-from daq.text.calibration.notes import notes_of
+from daq.text.calibration.notes import code_of, notes_of
 
 Member = tuple[Planned, Series | None]
 
@@ -106,6 +106,7 @@ def _point(planned: Planned, series: Series | None, result: Result | None) -> Po
         reason=conformity.reason if conformity else None,
         n=result.n,
         notes=tuple(notes_of(result, _withdrawals(series), planned.range if series.unit != "mm" else None)),
+        warnings=tuple(dict.fromkeys(map(code_of, result.cautions))),
         calibration=found,
     )
 

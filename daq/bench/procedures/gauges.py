@@ -21,6 +21,8 @@ _HEAD = """\
 gauge = {tool}
 resolution = {step:g}  # mm
 count = 3
+outliers = "none"  # a wild reading is a finding too
+sim = {{ noise = {noise:g}, resolution = {step:g} }}
 reference_accuracy = ""  # of the blocks, like "0.4 um + 8 ppm"
 # reference_certificate = {{ name = "Gauge blocks, set 7", id = "K-2041", due = 2030-06-30 }}
 # Steel, with tool and blocks within 1 K of each other. Add the effect of the measuring force if you know it.
@@ -48,13 +50,15 @@ def gauge_procedure(tool: GaugeTool, interface: str | None) -> str:
     """Without an `interface`, the readings are typed."""
     is_caliper = tool.range > _LONGEST_MICROMETER
     lengths = [round(share * tool.range) + part for share, part in zip(_SHARES, _FRACTIONS, strict=True)]
+    step = 0.01 if is_caliper else 0.001
     wired = f'address = "/dev/ttyACM0"\nmodel = {json.dumps(interface)}\npush = true'
     head = _HEAD.format(
         name=tool.name,
         basis="The points are after ISO 13385-1." if is_caliper else "The points spread over its range.",
         wiring=wired if interface else 'address = "-"  # typed readings\nunit = "mm"',
         tool=json.dumps(tool.id),
-        step=0.01 if is_caliper else 0.001,
+        step=step,
+        noise=step / 10,
     )
     if not is_caliper:
         return head + _steps(lengths, "outside", "between the anvils")

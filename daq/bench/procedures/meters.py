@@ -85,6 +85,7 @@ def _shared(reference: Model, block: Block) -> Block:
 
 def _instruments(model: Model, name: str, reference: tuple[Model, str] | None) -> Iterator[str]:
     yield f"\n[instruments.dut]\naddress = {_address(model, 22, 0)}\nmodel = {json.dumps(name)}\ncount = 5\n"
+    yield 'outliers = "none"  # a wild reading is a finding too\n'
     if not reference:
         yield '# reference_certificate = { name = "Fluke 5520A, no. 1234", id = "K-2041", due = 2030-06-30 }\n'
         return
@@ -110,7 +111,9 @@ def _block(model: Model, block: Block, is_rewired: bool, side_by_side: bool) -> 
     rounds = "".join(_round(block, level, side_by_side) for level in block.levels)
     steps = "".join(f"  {{ {step} }},\n" for step in (_sourced(block) if is_sourced else _prompted(block)))
     keys = [f'record = "dut", name = "{{point}}", function = "{block.function}"']
-    keys += [f"range = {block.range:.12g}"] * bool(block.range) + ['frequency = "{hertz}"'] * (block.function in AC)
+    keys += [f"range = {block.range or 0:.12g}"] * bool(block.range) + ['frequency = "{hertz}"'] * (
+        block.function in AC
+    )
     panel = ['value = "{level}"'] * (not is_sourced)
     if model.kind != "bench":  # the twin's dial and RANGE key
         panel.append(f'function = "{block.function}"')

@@ -35,4 +35,5 @@ def procedure(
         raise InputError("--reference, --max-volts and --max-amps are for meters. Leave them out.")
     if found and not gauge:
         raise InputError(f"{found.name} is an interface. Name the tool on it with --gauge; `daq models` lists them.")
-    return gauge_procedure(find_gauge(gauge or model), model if found else None)
+    whole = find_gauge(gauge or model).id.removesuffix("-inside").removesuffix("-depth")  # it has steps for each face
+    return gauge_procedure(find_gauge(whole), model if found else None)

@@ -24,6 +24,7 @@ class Point:
     reason: str | None = None
     n: int = 0
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()  # their codes, with the reference's
     calibration: Calibration | None = None
     setting: str | None = field(default=None, metadata=HIDDEN)  # "dcv"
 

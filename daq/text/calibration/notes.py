@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from daq.metrology.inputs.units import printable
+from daq.metrology.remarks import Remark
 from daq.metrology.result.records import Evaluation
 from daq.text.remarks import say
 from daq.text.result.verdict import reason_text
@@ -29,7 +30,7 @@ def notes_of(result: Evaluation, withdrawals: Sequence[str], planned_range: floa
     if result.conformity and (reason := reason_text(result.conformity)):
         notes.append(f"{'Failed' if result.conformity.verdict == 'fail' else 'No verdict'}: {_fact(reason)}")
     for caution in result.cautions:
-        if caution.code not in _PASSED_OVER:
+        if code_of(caution) not in _PASSED_OVER:
             notes.append(_OWN_WORDS.get(caution.code) or _fact(say(caution, result.unit)))
     notes += withdrawals
     if result.options.correction:
@@ -38,6 +39,11 @@ def notes_of(result: Evaluation, withdrawals: Sequence[str], planned_range: floa
     if used and planned_range and not math.isclose(used, planned_range, rel_tol=1e-6):
         notes.append(f"It was planned for the {amount(result, planned_range, 6)} range, and measured on another.")
     yield from dict.fromkeys(map(printable, notes))
+
+
+def code_of(caution: Remark) -> str:
+    """A reference's warning goes by its own code."""
+    return caution.key.removeprefix("reference/").partition("/")[0]
 
 
 def _fact(message: str) -> str:

@@ -57,11 +57,11 @@ def cautions(certificate: Certified) -> dict[str, str]:
     if late := [one for one in standards(certificate) if one.overdue]:
         names = ", ".join(f"{one.name or 'the reference'} (due {one.due})" for one in late)
         found["overdue"] = printable(f"OVERDUE REFERENCE. Used after its calibration was due: {names}.")
-    if any("unverified" in note for point in points for note in point.notes):
+    if any("unverified" in point.warnings for point in points):
         found["unverified"] = (
             "UNVERIFIED LIMITS. Some have not been checked against the maker's data sheet; see the notes."
         )
-    if any("withdrawn" in note.lower() for point in points for note in point.notes):
+    if any("withdrawn" in point.warnings for point in points):
         found["withdrawn"] = "WITHDRAWN READINGS. Some readings were withdrawn and are left out; see the notes."
     return found
 

@@ -5,6 +5,7 @@ from collections.abc import Hashable
 from typing import TypedDict
 
 from daq.analysis.inspection.tally import is_of_parts
+from daq.analysis.reference import REFERENCE_TAG
 from daq.analysis.results import Comparison, Result
 from daq.analysis.stored import Series, Store
 from daq.metrology.plain import plain
@@ -21,6 +22,7 @@ _MOST_EVENTS = 50
 class Words(TypedDict):
     full: bool
     can_be_full: bool
+    is_point: bool
     statement: str
     coverage: str
     verdict: str | None
@@ -62,7 +64,9 @@ class Results:
 
 
 def version_of(series: Series) -> Hashable:
-    return series.commits, series.n_total, series.state, len(series.events())
+    """A calibration point changes with its reference too."""
+    standard = series.neighbour(uuid) if (uuid := series.tags.get(REFERENCE_TAG)) else None
+    return tuple((one.commits, one.n_total, one.state, len(one.events())) for one in (series, standard) if one)
 
 
 def describe_in_full(series_id: int, store: Store) -> Words:
@@ -97,6 +101,7 @@ def _describe(series: Series, *, full: bool) -> Words:
     return {
         "full": full,
         "can_be_full": not full and series.state != "recording" and series.n_total <= MOST_ANALYSED,
+        "is_point": result.options.reference is not None or REFERENCE_TAG in series.tags,
         "statement": _statement(result),
         "coverage": wording.coverage(result.result) if result.result else "",
         "verdict": result.conformity.verdict if result.conformity else None,
@@ -114,12 +119,12 @@ def _describe(series: Series, *, full: bool) -> Words:
 
 
 def _statement(result: Result) -> str:
-    return result.result.text if result.result else "no result"
+    return wording.statement_of(result) or "no result"
 
 
 def _lines(result: Result) -> dict[str, object]:
     """What is drawn over the trend."""
-    limit = result.type_b.limit if result.type_b else None
+    limit = result.type_b.limit if result.type_b and not result.calibration else None
     sides = (result.conformity.lower, result.conformity.upper) if result.conformity else ()
     return {
         "mean": result.mean,

@@ -1,6 +1,7 @@
 // The series that is shown: its result, plots, budget, checks and events.
 
 import { get, post } from "./api.js";
+import { offerCertificate } from "./certificate.js";
 import { $, fill, setState, setText, setVerdict, showLines, showRows } from "./dom.js";
 import { moment, whole } from "./format.js";
 import { showHistogram } from "./histogram.js";
@@ -80,6 +81,7 @@ function show(details) {
   $("analyse").hidden = !details.can_be_full;
   $("fit").parentElement.hidden = !lines.limit;
   showLinks($("links"), [series.uuid]);
+  offerCertificate(series, details.is_point);
   showLines($("summary"), details.summary);
   showLines($("warnings"), details.warnings);
   showLines($("checks"), details.checks);
