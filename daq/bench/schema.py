@@ -170,7 +170,7 @@ class RecordStep(Measurement):
 
 class Feature(Measurement):
     instrument: str | None = None
-    nominal: str | float | None = None
+    nominal: Value | None = None
     prompt: str | None = None
 
 

@@ -117,9 +117,10 @@ def forms_of(document: Document) -> list[Form]:
 
 def run_named(store: Store, name: str) -> Document | None:
     """The run with parts that has this name, unless a series has it."""
-    if any(series.name == name for series in store.find(name)):
-        return None
-    return next((each for each in store.documents.find("parts") if name in (each.name, each.uuid)), None)
+    for document in store.documents.find("parts"):
+        if name in (document.name, document.uuid):
+            return None if any(series.name == name for series in store.find(name)) else document
+    return None
 
 
 def parts(store: Store, run: str) -> Inspection:
@@ -136,7 +137,7 @@ def parts(store: Store, run: str) -> Inspection:
 
 
 def _stored_sheet(store: Store, form: Form) -> Sheet:
-    series = {}
+    series: dict[str, Series] = {}
     for column in form.columns:
         with suppress(NotFound):  # one that is deleted, or not yet synced, leaves its feature unmeasured
             series |= {column.name: store.series(column.series)} if column.series else {}

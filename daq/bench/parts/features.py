@@ -51,6 +51,8 @@ def features_of(tables: Mapping[str, Raw], instruments: dict[str, Entry], folder
             raise Mistake(f"{key}.sim.spread", "It is the standard deviation of the parts. Give a number from 0 up.")
         entry = changed(base, given.model_copy(update={"sim": sim}), key)
         tolerance = _tolerance(given.nominal, as_written := entry.given(["tolerance"]).get("tolerance"))
+        if isinstance(tolerance, str) and tolerance.lstrip().startswith(("±", "+-", "+/-")):
+            raise Mistake(f"{key}.nominal", "The deviations need it. Add it; it is 0 for a gauge set on a master.")
         changes = {"tolerance": tolerance, "each": True if tolerance else None, "tags": entry.tags | {"feature": name}}
         check_entry(entry := entry.model_copy(update=dict.fromkeys(_NOT_FOR_PARTS) | changes), key)
         check_changes(base, sim, key)

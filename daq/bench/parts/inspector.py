@@ -147,7 +147,7 @@ class Inspector:
             if error := errors.get(feature.name):
                 outcome.fail(error)
             elif recorder and recorder.taken:
-                outcome.series = self._store.series(recorder.writer.series_id)
+                outcome.series = self._store.series(recorder.writer.series_id).judged()
                 outcome.verdict = "stopped" if is_cut_short else "done"
             elif recorder:
                 outcome.series, outcome.verdict = None, "not run" if is_cut_short or not ledger.settled else "undecided"
@@ -157,7 +157,7 @@ class Inspector:
     def _form(self, step: Inspect) -> Form:
         found = [self._takes.outcomes[take.name].series for take in step.takes]
         columns = [
-            Column(feature.name, feature.nominal, series and series.uuid)
+            Column(feature.name, feature.nominal, series.uuid if series else None)
             for feature, series in zip(step.features, found, strict=True)
         ]
         return Form(step.name, columns, step.parts)

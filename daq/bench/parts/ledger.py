@@ -53,11 +53,15 @@ class Ledger:
     @property
     def settled(self) -> list[Part]:
         """The parts that have been put down."""
-        return [part for part in self.parts if part.name in self._skipped or not part.missing]
+        return [part for part in self._on_record if part.name in self._skipped or not part.missing]
 
     @property
     def is_whole(self) -> bool:
-        return not any(part.missing for part in self.parts if self.step.parts or is_on_record(part))
+        return not any(part.missing for part in self._on_record)
+
+    @property
+    def _on_record(self) -> list[Part]:
+        return [part for part in self.parts if self.step.parts or is_on_record(part)]
 
     def add_part(self, name: str | None = None) -> Part:
         """The part of this name, which may be there already. By default the one with the next number."""

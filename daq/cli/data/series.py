@@ -81,7 +81,7 @@ def show(
     json: Json = False,
     explain: Explain = False,
 ) -> int:
-    """Print a stored series' result, settings and events; or a saved derived quantity.
+    """Print a stored series' result, settings and events; a saved derived quantity; or a run's parts.
 
     Analysis flags override those that it was recorded with, for this once.
 
@@ -91,8 +91,10 @@ def show(
       daq show ref --since 2h --method convolution --confidence 0.99
     """
     from daq.analysis.formulas.saved import saved_as
+    from daq.analysis.parts.sheets import parts, run_named
     from daq.analysis.stored import Store
     from daq.cli.terminal.results import say_derivation, say_series, status_of
+    from daq.cli.terminal.sheets import say_inspection
     from daq.common.times import fixed
     from daq.store.windows import Window
 
@@ -106,6 +108,10 @@ def show(
             asked = as_formula_options(series, analysis, since=since, until=until, running=running)
             say_derivation(derived := work_out_saved(document, store, asked), as_json=json, explain=explain)
             return int(not derived.passed)
+        if document := run_named(store, series):
+            if since or until or running or explain or analysis.given():
+                raise InputError("Parts are shown as they were inspected. Leave the options out, or name one series.")
+            return say_inspection(parts(store, document.uuid), json)
         found, options = store.lookup(series), analysis.given()
         result = found.running(**options) if running else found.analyze(since=start, until=end, **options)
         say_series(found, result, as_json=json, explain=explain, window=Window.of(found, start, end))

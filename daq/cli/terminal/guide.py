@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
     from daq_drivers.links.base import Link
 
 _ORDERS: dict[str, Order] = {" ": "go", "s": "skip", "q": "finish", keys.WITHDRAW: "again"}
-_COLOURS = {"pass": "green", "fail": "red", "done": "", None: ""}
+_QUIET = 0.04  # seconds: longer than a bar-code reader leaves between its letters
 
 
 @contextmanager
@@ -40,11 +41,18 @@ class Guide:
         self._order, self._pressed, self.has_keys, self._typed = order, pressed, has_keys, typed
         self._go = "Space and Enter" if typed else "Space"
         self._has_told_keys = not has_keys
+        self._keys, self._quiet_at = "", 0.0
 
     def poll(self) -> None:
-        for key in self._pressed().lower().replace("\r", " ").replace("\n", " "):
-            if key in _ORDERS:
-                self._order(_ORDERS[key])
+        """Keys count once the keyboard is quiet, so that the letters of a bar code give no orders."""
+        if pressed := self._pressed():
+            self._keys, self._quiet_at = self._keys + pressed, time.monotonic() + _QUIET
+        elif self._keys and time.monotonic() >= self._quiet_at:
+            keys, self._keys = self._keys.lower().translate({10: " ", 13: " "}), ""
+            if len(set(keys)) > 1:
+                self.refuse("Text came from the keyboard while a reading was due.")
+            elif keys[0] in _ORDERS:
+                self._order(_ORDERS[keys[0]])
 
     def cue(self, cue: Cue) -> None:
         if not self._has_told_keys:
@@ -63,17 +71,31 @@ class Guide:
             output.emphasise(f"> {lines[cue.waits_for]}  [{cue.progress}]", "", sys.stderr)
 
     def show(self, taken: Taken) -> None:
-        cell, line = taken.cell, f"Part {taken.part}, {taken.feature}: "
+        cell, whole = taken.cell, None if taken.part_verdict == "done" else taken.part_verdict
         verdict = cell.verdict if cell and cell.verdict != "done" else None
-        line += (cell.text if cell else "taken") + f" {verdict}".upper() * bool(verdict)
-        output.emphasise(f"  {line}", _COLOURS.get(verdict, "yellow"), sys.stderr)
-        if taken.part_verdict not in (None, "done"):
-            line = f"PART {taken.part}: {str(taken.part_verdict).upper()} ({taken.tally})"
-            output.emphasise(line, _COLOURS.get(taken.part_verdict, "yellow"), sys.stderr)
+        said = (cell.text if cell else "taken") + f" {verdict}".upper() * bool(verdict)
+        lines = [f"Part {taken.part}, {taken.feature}: {said}"]
+        lines += [f"PART {taken.part}: {whole.upper()} ({taken.tally})"] if whole else []
+        # The last feature must not show a large PASS for a part that an earlier one has failed.
+        self._say(lines, cell and (cell.number, cell.unit, whole or verdict))
 
     def refuse(self, problem: str) -> None:
+        from daq.text.inspection.tally import NO_NUMBER
+
         _ring(self.has_keys)
-        output.emphasise(f"NOT TAKEN. {problem}", "red", sys.stderr)
+        self._say([f"NOT TAKEN. {problem}"], ("", "", NO_NUMBER))
+
+    def _say(self, lines: list[str], large: tuple[str, str, str | None] | None) -> None:
+        if large and self.has_keys and sys.stderr.isatty():
+            from rich.console import Console
+
+            from daq.cli.terminal.verdicts import big
+
+            console = Console(stderr=True, markup=False, highlight=False, emoji=False)
+            with suppress(OSError):  # a terminal that has gone away must not lose the part
+                console.print(big(*large, [output.visible(line) for line in lines], console))
+        else:
+            output.tell("\n".join(lines))
 
 
 def _ring(is_due: bool) -> None:

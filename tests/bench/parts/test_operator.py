@@ -4,11 +4,14 @@ import os
 import re
 import select
 import signal
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
+from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import pytest
 
+from daq.bench.file import load_bench
+from daq.bench.run import Run
 from daq_sim import Twin, serve_pty
 from tests.cli.terminal.test_terminal import Terminal
 from tests.commands import wait_until
@@ -144,6 +147,7 @@ def test_named_parts_on_one_caliper_with_a_mix_up_a_skip_and_a_name_given_twice(
     shop.type("B-1\n", "Part B-1: diameter")
     shop.press(caliper, 30, "That looks like length")
     shop.press(caliper, 30, "30.00 mm FAIL")
+    shop.type("QX-3s\n", "NOT TAKEN. Text came")
     shop.type("s", "Next part?")
     shop.type("C-2\n", "Part C-2: diameter")
     shop.press(caliper, 12, "Part C-2: length")
@@ -182,3 +186,23 @@ def test_a_gauge_that_types_shares_the_keyboard_with_the_keys(shop):
     shop.type("30.1\n", "Part 2: diameter")
     shop.type("q\n")
     assert shop.rows(status=0) == {"1": (12.05, 30.1, "pass")}
+
+
+def test_the_same_value_is_refused_for_longer_than_another(store, tmp_path, monkeypatch):
+    monkeypatch.setattr("daq.bench.parts.leading._EQUAL", 1e12)
+    caliper, values, refusals = Twin("mitutoyo-it-016u", noise=0, push=False), [12.01, 12.01, 12.02], []
+
+    def press(_):
+        caliper.set(value=values.pop(0))
+        caliper.press()
+
+    guide = SimpleNamespace(has_keys=False, poll=str, cue=press, show=str, refuse=refusals.append)
+    front = SimpleNamespace(tell=str, warn=str, guide=lambda *_, **__: nullcontext(guide))
+    with serve_pty(caliper) as port:
+        (tmp_path / "bench.toml").write_text(
+            f'steps = [{{inspect = 2, lockout = 1e-6}}]\n[features.d]\n[instruments.c]\naddress = "{port.address}"\n'
+            'model = "mitutoyo-it-016u"\npush = true\n'
+        )
+        Run(load_bench(tmp_path / "bench.toml"), store, front, "lot").carry_out(lambda: False)
+    assert store.series("lot-d").values().tolist() == [12.01, 12.02]
+    assert ["the same value came again" in refusal for refusal in refusals] == [True]

@@ -27,9 +27,10 @@ def rows(document):
     return [(*(cell and cell["value"] for cell in part["readings"].values()), part["verdict"]) for part in parts]
 
 
-def test_a_part_is_as_bad_as_its_worst_feature_and_the_guard_band_is_the_gauges(run):
+def test_a_part_is_as_bad_as_its_worst_feature_and_the_guard_band_is_the_gauges(run, store):
     document = run("12 30.1  12.09 30  12 30.21  11.8 30.19", "--json", "inspect = 4", status=1).json
     assert [row[-1] for row in rows(document)] == ["pass", "conditional pass", "conditional fail", "fail"]
+    assert store.series("lot-diameter").verdict == "fail"
     assert document["sheets"][0]["parts"][0]["readings"]["length"]["guard_band"] == pytest.approx(0.02, rel=0.15)
 
 
@@ -45,7 +46,7 @@ def test_a_reading_withdrawn_later_leaves_a_gap_that_a_resume_fills(run, cli, st
     assert [part.verdict for part in daq.parts(store, "lot").parts] == ["pass", "undecided", "pass"]
     assert "Part 2: diameter 12.50 mm (fail) was taken back" in run("12.01", "--resume").out
     cli("withdraw lot-diameter --reading 1 --undo")
-    assert daq.parts(store, "lot").verdict == "fail"
+    assert rows(cli("show lot --json", status=1).json)[1] == (12.5, 30.01, "fail")
 
 
 def test_a_correction_moves_the_parts_and_a_deleted_series_leaves_none_passing(run, cli, store):
@@ -122,7 +123,7 @@ def test_a_drawing_in_inches_runs_on_a_twin(run):
     [
         ("inspect = 2", 'nominal = 12\ntolerance = "-0.1..0.1"', "features.d.nominal: The tolerance runs from -0.1"),
         ("inspect = 2", 'nominal = 12\ntolerance = "12.1±0.2"', "features.d.nominal"),
-        ("inspect = 2", 'tolerance = "±0.1"', "features.d.tolerance"),
+        ("inspect = 2", 'tolerance = "±0.1"', "features.d.nominal"),
         ("inspect = 2", 'tolerance = "+0.1-0.05"', "features.d.tolerance"),
         ("inspect = 2", "count = 3", "features.d.count"),
         ("inspect = 0", "", "cannot have 0 parts"),
