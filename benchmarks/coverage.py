@@ -22,7 +22,7 @@ from benchmarks import signals
 from daq.metrology import Options, Sample, StreamingAnalyzer, analyze_sample, compare
 from daq.metrology.checks.watch import Watch
 from daq.metrology.series.target import UncertaintyTarget
-from daq.metrology.type_a.spacing import Spacing, spacing_of
+from daq.metrology.type_a.spacing import Intervals, Spacing
 
 RECORDED = Spacing(steady=True)
 LOGS = {"hp34420a_shorted": 5.3, "keithley2002_shorted": 0.88, "hp3458a_10v_reference": 8.2}  # seconds apart
@@ -50,6 +50,12 @@ class Row(NamedTuple):
     figure: float
     low: float = -math.inf
     high: float = math.inf
+
+
+def spacing_of(time_ns, paced=False):
+    intervals = Intervals(paced=paced)
+    intervals.update(time_ns)
+    return intervals.spacing()
 
 
 def draws(noise, n, runs):

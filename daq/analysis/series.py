@@ -1,11 +1,10 @@
 """Hands a stored series to the metrology, with its accuracy, corrections and everything that went wrong on the way."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from daq.analysis.errata import outdated_limits
 from daq.analysis.missing import missing_from
@@ -22,7 +21,7 @@ from daq.metrology.reference import Reference
 from daq.metrology.result.conformity import needs_readings
 from daq.metrology.series.conversion import Conversion
 from daq.metrology.series.digest import Digest, analyze_digest
-from daq.metrology.type_a.spacing import spacing_of
+from daq.store.condensed import Condensed
 from daq.store.options import instrument_of, options_of
 from daq.store.records import SIMULATED, Described, Event, is_simulated
 from daq.store.series import StoredSeries, empty_window
@@ -51,17 +50,24 @@ _EVENT_NOTICES = {
 }
 
 
+def condensed(series: StoredSeries, since: Instant | None, until: Instant | None) -> Condensed:
+    selection = series.select(since, until)
+    start, stop = selection.span()
+    chunks = replace(selection, start=start, stop=stop).chunks()
+    return Condensed(chunks, max(stop - start, 0), stop, paced=series.header.paced)
+
+
 def sample_of(
     series: StoredSeries,
     given: Options,
     since: Instant | None = None,
     until: Instant | None = None,
-    batch: Batch | None = None,
+    batch: Batch | Condensed | None = None,
 ) -> Sample:
     """`batch` is the window's readings, for a caller that has read them already."""
     since, until = fixed(since, until)
     if batch is None:
-        batch = series.select(since, until).batch()
+        batch = condensed(series, since, until)
     events, window = series.events(), Window.of(series, since, until, batch)
     sample = sample_from(series, window.events(events) if window else events, batch, given)
     if sample.reference and (measured := _measured(series, sample.unit, since, until)):
@@ -72,16 +78,16 @@ def sample_of(
     return sample
 
 
-def sample_from(series: Described, events: Sequence[Event], batch: Batch, given: Options) -> Sample:
+def sample_from(series: Described, events: Sequence[Event], batch: Batch | Condensed, given: Options) -> Sample:
     """The one way from a series to a sample, whether a store holds it or an export."""
-    options, used = options_of(series, given, events), batch.observed()
-    kept = batch.kept()
-    standing = standing_notices(is_simulated(series.header, series.tags), len(batch) - len(kept), len(batch))
-    notices = [*standing, *_flag_notices(kept.flags, len(batch)), *_event_notices(series, events)]
+    options = options_of(series, given, events)
+    used = batch if isinstance(batch, Condensed) else Condensed.of(batch, paced=series.header.paced)
+    standing = standing_notices(is_simulated(series.header, series.tags), used.n_withdrawn, len(batch))
+    notices = [*standing, *_flag_notices(used.flags, len(batch)), *_event_notices(series, events)]
     notices += outdated_limits(series.header, options, used.value, used.range)
     awaited = _awaited(series, options)
     notices += [NOT_AT_HAND] if awaited else []
-    if len(used) and is_off_certificate(series.tags, float(used.value.mean())):
+    if used.value.size and is_off_certificate(series.tags, float(used.value.mean())):
         notices.append(("certificate", "The readings are far from the value at which their certificate was read."))
     sample = Sample(
         used.value,
@@ -93,9 +99,9 @@ def sample_from(series: Described, events: Sequence[Event], batch: Batch, given:
         n_total=len(batch),
         instrument=_instrument_key(series),
         notices=notices,
-        missing=missing_from(kept.flags, kept.range, _is_unfinished(series)),
+        missing=missing_from(*used.marked, _is_unfinished(series)),
         reference=awaited,
-        spacing=spacing_of(used.time_ns, paced=series.header.paced),
+        spacing=used.spacing,
         **instrument_of(series),
     )
     with input_errors():
@@ -168,12 +174,11 @@ def _instrument_key(series: Described) -> str | None:
     return "/".join([series.header.model, serial_number or series.tags.get("instrument", ""), *tool])
 
 
-def _flag_notices(flags: NDArray[np.int64], n_total: int) -> Iterator[Notice]:
-    present = int(np.bitwise_or.reduce(flags))
+def _flag_notices(flags: Mapping[Flag, int], n_total: int) -> Iterator[Notice]:
     for flag, advice in _FLAG_NOTICES.items():
-        if present & flag:
+        if flags.get(flag):
             code = str(flag.name).lower().replace("_", "-")
-            yield code, f"{np.count_nonzero(flags & int(flag))} of {n_total} readings {advice}"
+            yield code, f"{flags[flag]} of {n_total} readings {advice}"
 
 
 def _event_notices(series: Described, events: Sequence[Event]) -> Iterator[Notice]:

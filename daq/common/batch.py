@@ -54,7 +54,7 @@ class Batch:
     def __len__(self) -> int:
         return len(self.value)
 
-    def __getitem__(self, which: slice | NDArray[np.bool_]) -> Self:
+    def __getitem__(self, which: slice | NDArray[np.bool_] | NDArray[np.intp]) -> Self:
         withdrawn = None if self.withdrawn is None else self.withdrawn[which]
         return type(self)(
             self.seq[which], self.time_ns[which], self.value[which], self.range[which], self.flags[which], withdrawn

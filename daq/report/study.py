@@ -8,16 +8,17 @@ from numpy.typing import NDArray
 
 from daq import metrology
 from daq.analysis.results import Comparison, Result, analyze_sample, compare_samples
-from daq.analysis.series import sample_of
+from daq.analysis.series import condensed, sample_of
 from daq.analysis.stored import Series
 from daq.common.batch import NO_TIME, Batch
 from daq.common.errors import InputError
-from daq.common.times import PAUSE_INTERVALS, Instant, fixed, to_ns
+from daq.common.times import Instant, fixed, to_ns
 from daq.metrology import MetrologyError, Sample
 from daq.metrology.inputs.options import Options
 from daq.metrology.inputs.units import conversion_factor
 from daq.metrology.type_a.moments import Floats
 from daq.report.trace import Trace, has_times, trace_of
+from daq.store.condensed import Condensed
 from daq.store.records import Event
 from daq.store.windows import Window
 
@@ -87,7 +88,7 @@ def study(
 ) -> Study:
     since, until = fixed(since, until)
     since_ns, until_ns = (None if instant is None else to_ns(instant) for instant in (since, until))
-    batches = [one.select(since, until).batch() for one in series]
+    batches = [condensed(one, since, until) for one in series]
     samples = [sample_of(one, options, since, until, batch) for one, batch in zip(series, batches, strict=True)]
     alike = _alike(samples)
     comparisons: list[Comparison | None] = []
@@ -128,14 +129,16 @@ def _converts(source: str, target: str) -> bool:
     return True
 
 
-def _subject(series: Series, batch: Batch, sample: Sample, result: Result, window: Window | None) -> Subject:
+def _subject(series: Series, read: Condensed, sample: Sample, result: Result, window: Window | None) -> Subject:
     factor = conversion_factor(series.unit, sample.unit)
+    kept = sample.readings().numeric()
+    kept[np.searchsorted(read.seq, np.array([outlier.seq for outlier in result.outliers], read.seq.dtype))] = False
+    batch = read.drawn(kept)
     batch = replace(batch, value=batch.value * factor, range=batch.range * factor)
     events = window.events(series.events()) if window else series.events()
-    readings = sample.readings()
-    used = np.isin(batch.seq, readings.seq[readings.numeric()], kind="table")
-    used[np.searchsorted(batch.seq, [outlier.seq for outlier in result.outliers])] = False
-    edges, counts = metrology.histogram(batch.value[used])
+    used = batch.counted()
+    used[used] = kept[np.searchsorted(read.seq, batch.seq[used].astype(read.seq.dtype))]
+    edges, counts = metrology.histogram(sample.readings().values[kept])
     times = batch.time_ns[batch.time_ns != NO_TIME]
     return Subject(
         series=series,
@@ -146,13 +149,5 @@ def _subject(series: Series, batch: Batch, sample: Sample, result: Result, windo
         by_number=trace_of(batch, used, result, events, timed=False) if len(batch) else None,
         histogram=(edges + result.options.correction, counts),
         listed=batch if 0 < len(batch) <= MOST_LISTED else None,
-        interval=_interval(batch[used]),
+        interval=read.spacing.period if has_times(batch[used]) else None,
     )
-
-
-def _interval(used: Batch) -> float | None:
-    """Pauses are left out. The rest is averaged, as readings that come in bunches have no telling median."""
-    if not has_times(used):
-        return None
-    waits = np.diff(used.time_ns) / 1e9
-    return float(waits[waits <= PAUSE_INTERVALS * np.quantile(waits[waits > 0], 0.5, method="lower")].mean())

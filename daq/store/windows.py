@@ -1,12 +1,13 @@
 """A series within a window of time: which readings, from when to when, and what happened among them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from daq.common.batch import Batch
 from daq.common.json import JsonObject
 from daq.common.times import Instant, iso, to_ns
 from daq.store import withdrawals
+from daq.store.condensed import Condensed
 from daq.store.records import Event
 from daq.store.series import StoredSeries
 from daq.store.withdrawals import Spans, count, within
@@ -24,14 +25,15 @@ class Window:
 
     @classmethod
     def of(
-        cls, series: StoredSeries, since: Instant | None, until: Instant | None, read: Batch | None = None
+        cls, series: StoredSeries, since: Instant | None, until: Instant | None, read: Batch | Condensed | None = None
     ) -> "Window | None":
         """None for the whole series. `read` is the window's readings, for a caller that has them already."""
         if since is None and until is None:
             return None
         runs: Spans = []
         ends: list[int] = []
-        for batch in filter(len, series.select(since, until).chunks() if read is None else [read]):
+        batches: Iterable[Batch | Condensed] = series.select(since, until).chunks() if read is None else [read]
+        for batch in filter(len, batches):
             runs += batch.runs()
             ends += [int(batch.time_ns.min()), int(batch.time_ns.max())]
         since_ns, until_ns = (None if end is None else to_ns(end) for end in (since, until))

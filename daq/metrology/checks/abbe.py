@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from daq.metrology.checks.noise import sum_of_squares
+from daq.metrology.checks.noise import successive_squares
 from daq.metrology.checks.quantisation import Floats
 from daq.metrology.checks.verdict import Test
 from daq.metrology.remarks import remark
@@ -14,12 +14,12 @@ _EXACT_UP_TO = 20
 _LOG_STEP = 0.25
 
 
-def abbe(deviations: Floats, alpha: float, step: float) -> Test:
-    """Half the mean squared successive difference over the variance: near 1 when independent, low under drift."""
-    name, n, squares = "Abbe's criterion", deviations.size, sum_of_squares(deviations)
+def abbe(values: Floats, squares: float, alpha: float, step: float) -> Test:
+    """Half the mean squared successive difference over the variance, from Σ(x − x̄)². A drift takes it below 1."""
+    name, n = "Abbe's criterion", values.size
     if n < 4 or not squares:
         return Test(name=name, remark=remark("note/few-or-equal", fewest=4))
-    ratio, extras = sum_of_squares(np.diff(deviations)) / (2 * squares), {"symbol": "A"}
+    ratio, extras = successive_squares(values) / (2 * squares), {"symbol": "A"}
     if squares / (n - 1) < step**2 / 4:
         return Test(name=name, statistic=ratio, remark=remark("note/below-step"), extras=extras)
     p_value = _chance_below(ratio, n)

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from daq.metrology.checks.quantisation import Floats
+from daq.metrology.type_a.moments import pieces
 
 
 def allow_for_correlation(
@@ -23,3 +24,8 @@ def allow_for_correlation(
 def sum_of_squares(terms: Floats) -> float:
     """Not by BLAS, whose threads stall on a busy machine."""
     return float(np.einsum("i,i", terms, terms))
+
+
+def successive_squares(values: Floats) -> float:
+    """Σ(xᵢ₊₁ − xᵢ)²."""
+    return sum(sum_of_squares(np.diff(values[piece])) for piece in pieces(values.size, overlap=1))

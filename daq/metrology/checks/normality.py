@@ -9,10 +9,11 @@ from scipy import special
 from daq.metrology.checks.quantisation import Floats, bin_edges, count_between
 from daq.metrology.checks.verdict import Test, chi_square_test
 from daq.metrology.remarks import remark
+from daq.metrology.type_a.moments import LONG, Moments
 
 _FEWEST, _PEARSON_FROM = 11, 50
 _FEWEST_EXPECTED = 5
-_MOST_CORRELATION, _ENOUGH_PICKED = 0.2, 1_000_000
+_MOST_CORRELATION = 0.2
 _TOO_COARSE = remark("note/coarse")
 
 # Bounds of Geary's ratio d at n = 11, 16, ... 51, for the level q1.
@@ -50,9 +51,12 @@ def check_normality(values: Floats, *, alpha: float, step: float | None, correla
     if used.min() == used.max():
         return Test(name=_name(used.size), remark=_TOO_COARSE)
     # A reading as the origin keeps the grid, and the digits on a large offset.
-    deviations = used - np.partition(used, used.size // 2)[used.size // 2]
-    criterion = _composite if used.size < _PEARSON_FROM else _pearson
-    test = criterion(deviations, min(max(alpha, 0.02), 0.10), step or 0.0)
+    some = used[:: used.size // LONG + 1]
+    origin, level = float(np.partition(some, some.size // 2)[some.size // 2]), min(max(alpha, 0.02), 0.10)
+    if used.size < _PEARSON_FROM:
+        test = _composite(used - origin, level, step or 0.0)
+    else:
+        test = _pearson(used, origin, level, step or 0.0)
     if stride > 1 and test.passed is not None:
         return replace(test, remark=remark("note/thinned", stride=stride))
     return test
@@ -61,7 +65,7 @@ def check_normality(values: Floats, *, alpha: float, step: float | None, correla
 def _stride(values: Floats) -> int:
     """Doubles until the readings that it picks are no longer alike."""
     stride = 1
-    while (picked := values[::stride][:_ENOUGH_PICKED]).size >= _FEWEST:
+    while (picked := values[::stride][:LONG]).size >= _FEWEST:
         if np.mean(np.diff(picked) ** 2) >= 2 * (1 - _MOST_CORRELATION) * picked.var():
             break
         stride *= 2
@@ -69,7 +73,7 @@ def _stride(values: Floats) -> int:
 
 
 def skewness_of(values: Floats) -> float:
-    deviations = values[:: values.size // _ENOUGH_PICKED + 1] - values.mean()
+    deviations = values[:: values.size // LONG + 1] - values.mean()
     return float(np.mean((deviations / (deviations.std() or 1.0)) ** 3))
 
 
@@ -107,19 +111,20 @@ def _geary_ratio(distances: Floats, step: float) -> float:
     return float(absolute.mean() / math.sqrt(np.mean(distances**2) + step**2 / 12))
 
 
-def _pearson(values: Floats, alpha: float, step: float) -> Test:
-    n, mean, variance = values.size, float(values.mean()), float(values.var(ddof=1))
+def _pearson(values: Floats, origin: float, alpha: float, step: float) -> Test:
+    moments = Moments.of(values)
+    n, mean, variance = moments.n, (moments.mean - origin) + moments.mean_low, moments.m2 / (moments.n - 1)
     if variance < step**2 / 6:
         return Test(name=_name(n), remark=_TOO_COARSE)
     std = math.sqrt(variance - step**2 / 12)  # Sheppard's correction
-    low, high = max(float(values.min()), mean - 4 * std), min(float(values.max()), mean + 4 * std)
+    low, high = max(moments.min - origin, mean - 4 * std), min(moments.max - origin, mean + 4 * std)
     edges = bin_edges(round(low / step) * step if step else low, high, n, step)[1:-1]
     edges = edges[_well_filled(n * special.ndtr((edges - mean) / std), n)]
     dof = edges.size - 2
     if dof < 1:
         return Test(name=_name(n), remark=_TOO_COARSE)
     z = (edges - mean) / std
-    observed, expected = count_between(values, edges), n * np.diff(special.ndtr(z), prepend=0, append=1)
+    observed, expected = count_between(values, edges, origin), n * np.diff(special.ndtr(z), prepend=0, append=1)
     statistic = _chi_square((observed - expected) / np.sqrt(expected), z, expected)
     counts = {"observed": observed.tolist(), "expected": expected.tolist()}
     return chi_square_test(_name(n), statistic, dof, alpha, "χ²", n=n, level=alpha, **counts)

@@ -1,5 +1,6 @@
 """Gross errors: Grubbs's test, Rosner's generalised ESD test and the three-sigma rule."""
 
+import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -9,15 +10,16 @@ from scipy import special
 
 from daq.metrology.checks.quantisation import Floats
 from daq.metrology.errors import MetrologyError
+from daq.metrology.type_a.moments import Moments, pieces
 
 Indices = NDArray[np.intp]
 
 _RULES = ("grubbs", "esd", "3sigma", "none")
 _ESD_FROM = 25
-_STEPS_SHOWN = 10
+_STEPS_SHOWN, _FEW_ROUNDS = 10, 1000
 # So many readings in a row are a level of their own: at either end of the series, and inside it.
 _RUN_AT_END, _RUN_INSIDE = 5, 16
-_SUSPECTS_AT_ONCE = 1 << 16
+_SUSPECTS_AT_ONCE = 1 << 13
 # Errors that mask one another still lie beyond this many interquartile ranges, or 8 σ, from the median.
 _FAR, _FAR_FROM = 6, 9
 
@@ -81,7 +83,7 @@ def find_outliers(
     cap = max(1, n // 10)
     ordered = np.sort(values)
     median = float(ordered[(n - 1) // 2] / 2 + ordered[n // 2] / 2)
-    rounds = _peel(ordered - median, min(cap + 1, n - 2))
+    rounds = _enough_rounds(ordered, median, cap, 3.0 if rule == "3sigma" else -special.ndtri(alpha / n), sigma)
     grid = step or 0.0
     distant = _distance(rounds, grid, sigma) > 3 if rule == "3sigma" else _grubbs(rounds, grid, alpha)
     # Counted in half steps, because the median can lie between two readings.
@@ -89,10 +91,12 @@ def find_outliers(
     found = _count(distant & ~flicker, cap, masking=rule == "esd")
     suspects = np.flatnonzero(~flicker[:found])
     indices = _unsorted(values, ordered, rounds.position[suspects])
+    far = _count_far(ordered, median, grid)
+    del ordered
     in_run = _in_runs(values, median, indices, rounds, found)
     rejected = suspects[~in_run]
     steps = _steps(rounds, median, rejected[:cap], min(found + 1, _STEPS_SHOWN), rule, alpha, sigma)
-    capped = rejected.size > cap or _count_far(ordered, median, grid) > cap
+    capped = rejected.size > cap or far > cap
     return Screening(rule, np.sort(indices[~in_run][:cap]), capped, steps, int(in_run.sum()))
 
 
@@ -113,19 +117,39 @@ def _count_far(ordered: Floats, median: float, step: float) -> int:
     return n - int(ordered.searchsorted(median + reach, side="right") - ordered.searchsorted(median - reach))
 
 
-def _peel(ordered: Floats, count: int) -> _Rounds:
-    """Take the most distant reading off the sorted deviations from the median, `count` times."""
+def _enough_rounds(ordered: Floats, median: float, cap: int, least: float, sigma: float | None) -> _Rounds:
+    """Up to the cap; or, in a long series, until no reading is left that could ever lie `least` s from the others."""
+    n, most = ordered.size, min(cap + 1, ordered.size - 2)
+    if most > _FEW_ROUNDS:
+        # Every round keeps the core, and its mean lies between those without the highest and without the lowest.
+        reach = least * min(math.sqrt(Moments.of(ordered[most:-most]).m2 / n), sigma or math.inf)
+        low, high = ordered[most:].mean() - reach, ordered[:-most].mean() + reach
+        below, within = int(ordered.searchsorted(low)), int(ordered.searchsorted(high, side="right"))
+        count = 2 * (below + n - within) + _FEW_ROUNDS
+        while count < most:
+            rounds = _peel(ordered, median, count)
+            from_below = int(np.count_nonzero(rounds.position < n // 2))
+            if from_below >= below and count - from_below >= n - within:
+                return rounds
+            count *= 4
+    return _peel(ordered, median, most)
+
+
+def _peel(ordered: Floats, median: float, count: int) -> _Rounds:
+    """Take the most distant of the sorted readings off, `count` times. Values are deviations from the median."""
     n, middle = ordered.size, ordered.size // 2
 
     def outward(half: Floats) -> tuple[Floats, Floats]:
         # Sums run from the middle outward, so that a huge error leaves no rounding behind when it goes.
-        tail, core = half[:count][::-1], half[count:]
-        sums = np.cumsum(np.append(core.sum(), tail))[::-1]
-        return sums, np.cumsum(np.append(np.einsum("i,i", core, core), tail * tail))[::-1]
+        tail, core, total, squares = half[:count][::-1] - median, half[count:], 0.0, 0.0
+        for part in (core[piece] - median for piece in pieces(core.size)):
+            total, squares = total + part.sum(), squares + np.einsum("i,i", part, part)
+        return np.cumsum(np.append(total, tail))[::-1], np.cumsum(np.append(squares, tail * tail))[::-1]
 
     (low_sum, low_squares), (high_sum, high_squares) = outward(ordered[:middle]), outward(ordered[middle:][::-1])
     # Single items of a buffer come several times faster than those of an array.
-    lows, highs, below, above = ordered.data, ordered[::-1].data, low_sum.data, high_sum.data
+    lows, highs = (ordered[: count + 1] - median).data, (ordered[::-1][: count + 1] - median).data
+    below, above = low_sum.data, high_sum.data
     low, taken = 0, [0]
     for done in range(count):
         high = done - low
@@ -137,7 +161,7 @@ def _peel(ordered: Floats, count: int) -> _Rounds:
     mean = (low_sum[from_low] + high_sum[from_high]) / left
     std = np.sqrt(np.maximum(low_squares[from_low] + high_squares[from_high] - left * mean**2, 0) / (left - 1))
     position = np.where(np.diff(from_low) == 1, from_low[:-1], n - 1 - from_high[:-1])
-    return _Rounds(position, left[:-1], ordered[position], mean[:-1], std[:-1], mean[1:], std[1:])
+    return _Rounds(position, left[:-1], ordered[position] - median, mean[:-1], std[:-1], mean[1:], std[1:])
 
 
 def _distance(rounds: _Rounds, step: float, sigma: float | None = None) -> Floats:
@@ -172,10 +196,15 @@ def _in_runs(values: Floats, median: float, suspects: Indices, rounds: _Rounds, 
         return np.zeros(suspects.size, dtype=np.bool_)
     centre, spread = median + rounds.others_mean[found - 1], rounds.others_std[found - 1]
     edge, reach = 2 * _RUN_AT_END - 1, _RUN_INSIDE - 1
-    padded = np.pad(values, reach, mode="median", stat_length=edge)
-    windows = np.lib.stride_tricks.sliding_window_view(padded, 2 * reach + 1)
+    first, last = np.median(values[:edge]), np.median(values[-edge:])
+
+    def medians_around(places: Indices) -> Floats:
+        near = places[:, None] + np.arange(-reach, reach + 1)
+        windows = np.where(near < 0, first, np.where(near < values.size, values.take(near, mode="clip"), last))
+        return np.sort(windows)[:, reach].copy()
+
     parts = np.array_split(suspects, suspects.size // _SUSPECTS_AT_ONCE + 1)
-    local = np.concatenate([np.sort(windows[part])[:, reach].copy() for part in parts])
+    local = np.concatenate([medians_around(part) for part in parts])
     displaced = np.abs(local - centre)
     return np.asarray((displaced > 2 * spread) & (np.abs(values[suspects] - local) <= 4 * displaced))
 

@@ -5,6 +5,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from daq.metrology.type_a.moments import LONG, pieces
+
 Floats = NDArray[np.float64]
 
 # Leading digits of the steps that displays have; 127 and 254 are inches converted to millimetres.
@@ -29,6 +31,9 @@ def display_step(values: ArrayLike) -> float | None:
     readings = finite(values)
     if readings.size > 2 * _ENOUGH and _show_no_grid(readings[:: readings.size // _ENOUGH]):
         return None
+    if readings.size > LONG:  # the pieces' extremes show a flicker too rare for the rest to catch
+        ends = [end for piece in pieces(readings.size) for end in (readings[piece].min(), readings[piece].max())]
+        readings = np.append(readings[:: readings.size // LONG + 1], ends)
     distinct, counts = np.unique(readings, return_counts=True)
     if not distinct.size:
         return None
@@ -102,6 +107,9 @@ def histogram(values: ArrayLike, step: float | None = None) -> tuple[Floats, NDA
     return edges, count_between(readings, edges[1:-1])
 
 
-def count_between(values: Floats, inner_edges: Floats) -> NDArray[np.intp]:
-    """Counts in the bins that the edges divide; the first and the last bin are open."""
-    return np.bincount(np.searchsorted(inner_edges, values, side="right"), minlength=inner_edges.size + 1)
+def count_between(values: Floats, inner_edges: Floats, origin: float = 0.0) -> NDArray[np.intp]:
+    """Counts of values − origin in the bins that the edges divide; the first and the last bin are open."""
+    below = np.zeros(inner_edges.size, dtype=np.intp)
+    for piece in pieces(values.size):
+        below += np.sort(values[piece] - origin).searchsorted(inner_edges)
+    return np.diff(below, prepend=0, append=values.size)

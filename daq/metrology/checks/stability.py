@@ -3,12 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-
 from daq.metrology.checks.abbe import abbe
 from daq.metrology.checks.alarm import Alarm
 from daq.metrology.checks.allan import allan_deviation
-from daq.metrology.checks.trend import CORRELATION_FROM, likeliest_step, settling, slope
+from daq.metrology.checks.trend import CORRELATION_FROM, Trend
 from daq.metrology.checks.verdict import Test
 from daq.metrology.checks.wander import WITHIN_WANDER, Floor, floor_of, wander_of
 from daq.metrology.checks.watch import Watch
@@ -17,6 +15,7 @@ from daq.metrology.inputs.sample import Readings
 from daq.metrology.plain import Record
 from daq.metrology.remarks import remark
 from daq.metrology.type_a.blocks import BlockSums
+from daq.metrology.type_a.moments import Moments
 
 _FEWEST = 4
 
@@ -60,15 +59,10 @@ def check_stability(readings: Readings, watch: Watch, options: Options, step: fl
     values, alpha, independent, n = readings.values, options.alpha, options.independent, readings.values.size
     if n < _FEWEST:
         return Stability(None)
-    deviations = values - values[0]
-    deviations -= deviations.mean()
-    times, grid = readings.seq.astype(np.float64), step or 0.0
-    tests = {
-        "abbe": abbe(deviations, alpha, grid),
-        "slope": slope(deviations, times, alpha, grid, independent=independent),
-        "step": likeliest_step(deviations, times, alpha, grid, independent=independent),
-        "settling": settling(deviations, alpha, grid),
-    }
+    moments = Moments.of(values)
+    trend = Trend(readings, moments, alpha, step or 0.0, independent)
+    tests = {"abbe": abbe(values, moments.m2, alpha, trend.step), "slope": trend.slope()}
+    tests |= {"step": trend.likeliest_step(), "settling": trend.settling()}
     deciding = {key: test.p_value for key, test in tests.items() if test.p_value is not None}
     if n >= CORRELATION_FROM and not independent:
         deciding.pop("abbe", None)
@@ -78,7 +72,7 @@ def check_stability(readings: Readings, watch: Watch, options: Options, step: fl
     failed = tuple(key for key, p_value in deciding.items() if p_value < level / len(deciding))
     excused = tuple(key for key in failed if not independent and _is_wander(tests[key], watch.blocks, readings))
     failed = tuple(key for key in failed if key not in excused)
-    factors, allan = (tuple(column.tolist()) for column in allan_deviation(deviations))
+    factors, allan = (tuple(column.tolist()) for column in allan_deviation(values))
     alarms, folded = tuple(watch.announced), tuple(watch.folded)
     return Stability(not (failed or alarms), alarms, tests, Allan(factors, allan, None), failed, folded, excused)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -71,7 +71,7 @@ class Sample:
         """All the readings as arrays of one length."""
         values = _column(self.values, "readings")
         ranges = None if self.ranges is None else _column(self.ranges, "ranges")
-        seq = np.arange(values.size) if self.seq is None else np.asarray(self.seq, dtype=np.int64)
+        seq = _numbers(self.seq, values.size)
         if seq.shape != values.shape or (ranges is not None and ranges.shape != values.shape):
             raise MetrologyError(UNEQUAL_LENGTHS)
         return Readings(values, seq, ranges)
@@ -82,11 +82,14 @@ class Readings:
     """Values with their sequence numbers and ranges."""
 
     values: Floats
-    seq: NDArray[np.int64]
+    seq: NDArray[np.int64]  # or 32 bits wide, to save memory
     ranges: Floats | None
 
     def __getitem__(self, index: slice | NDArray[np.bool_]) -> "Readings":
-        return Readings(self.values[index], self.seq[index], None if self.ranges is None else self.ranges[index])
+        values, ranges = self.values[index], self.ranges
+        if ranges is not None:  # one range for all stays one number
+            ranges = ranges[: values.size] if ranges.strides == (0,) else ranges[index]
+        return Readings(values, self.seq[index], ranges)
 
     def where(self, keep: NDArray[np.bool_]) -> "Readings":
         return self if keep.all() else self[keep]
@@ -99,6 +102,8 @@ class Readings:
 
     def numeric(self) -> NDArray[np.bool_]:
         """Which values are numbers: not NaN, infinite or SCPI's code for an overload."""
+        if 1 / LARGEST <= max(self.values.max(initial=0), -self.values.min(initial=0)) < OVERLOAD:
+            return np.ones(self.values.size, dtype=np.bool_)
         magnitudes = np.abs(self.values)
         keep = magnitudes < OVERLOAD
         rest = magnitudes[~keep]
@@ -109,6 +114,12 @@ class Readings:
         if 0 < magnitudes.max(where=keep, initial=0) < 1 / LARGEST:
             raise MetrologyError(f"All the readings are below {1 / LARGEST:g}. Use a smaller unit.")
         return keep
+
+
+def _numbers(seq: ArrayLike | None, n: int) -> NDArray[np.int64]:
+    """They are only compared, subtracted and looked up, so 32 bits serve where they fit."""
+    numbers = np.arange(n, dtype=np.int32 if n < 2**31 else np.int64) if seq is None else np.asarray(seq)
+    return cast("NDArray[np.int64]", numbers if numbers.dtype == np.int32 else numbers.astype(np.int64, copy=False))
 
 
 def _column(data: ArrayLike, what: str) -> Floats:
@@ -126,4 +137,4 @@ def _column(data: ArrayLike, what: str) -> Floats:
         raise MetrologyError(f"The {what} are not all real numbers. Give a list or an array of numbers.") from None
     if column.ndim > 1 and column.size != max(column.shape):
         raise MetrologyError(f"The {what} form a table of shape {column.shape}. Give one column.")
-    return column.ravel()
+    return column.reshape(-1)

@@ -22,7 +22,7 @@ from daq.metrology.series.conclusion import conclude, warn_of_gaps
 from daq.metrology.series.findings import with_findings
 from daq.metrology.type_a.evaluation import Correlation, plain_type_a, type_a_of
 from daq.metrology.type_a.mixture import mixture_from
-from daq.metrology.type_a.moments import Floats, Moments, lag_one
+from daq.metrology.type_a.moments import LONG, Floats, Moments, lag_one
 from daq.metrology.type_b.indications import Group, Setting, by_range, evident_step, group_by_range
 from daq.metrology.type_b.terms import instrument_limits
 
@@ -194,7 +194,7 @@ def _quantisation_step(readings: Readings, setting: Setting) -> float | None:
         return setting.grid
     if known <= setting.grid:
         return known
-    counts = (readings.values - readings.values[0]) / known
+    counts = (readings.values[:: readings.values.size // LONG + 1] - readings.values[0]) / known
     return known if np.abs(counts - np.rint(counts)).max() < 0.01 else setting.grid
 
 
@@ -203,8 +203,8 @@ def _without_outliers(
 ) -> tuple[Readings, tuple[Outlier, ...]]:
     keep = np.ones(readings.values.size, dtype=bool)
     keep[screening.indices] = False
-    corrected = readings.values[~keep] + setting.options.correction
-    outliers = tuple(map(Outlier, readings.seq[~keep].tolist(), corrected.tolist()))
+    corrected = readings.values[screening.indices] + setting.options.correction
+    outliers = tuple(map(Outlier, readings.seq[screening.indices].tolist(), corrected.tolist()))
     if setting.options.sigma and setting.options.outliers != "3sigma":
         setting.cautions.add("unused-option/sigma")
     return readings.where(keep), outliers

@@ -5,29 +5,37 @@ import math
 from daq.metrology.result.convolution import student_factor
 from daq.metrology.result.records import Evaluation
 
-_HOLD, _FEWEST_HELD = 1.5, 20
+_FEWEST_HELD = 20
+_HOLD = 1.5
 _AMPLE = 30  # no estimate of type A is too small by so many times
 _FLOOR_HOLD = 4
 
 
 class UncertaintyTarget:
-    """An estimate can dip below a target by luck, so it must stay there for half as many readings again."""
+    """An estimate can dip below a target by luck, so it must stay there for 20 more readings.
+
+    One that allows for correlation is far less steady, and must stay for half as many readings again.
+    """
 
     def __init__(self, expanded: float) -> None:
         self._expanded = expanded
         self._met_at: int | None = None
+        self._widened_at = 0
         self._under_floor_at: int | None = None
 
     def is_met(self, running: Evaluation) -> bool:
         """Call it at every look, from the fewest readings that the user allows."""
         statement = running.result
+        if running.type_a.widened:
+            self._widened_at = running.n
         if statement is None or statement.expanded > self._expanded:
             self._met_at = None
             return False
         self._met_at = self._met_at or running.n
         if statement.expanded * _with_type_a(running, _AMPLE * (running.type_a.u or 0.0)) <= self._expanded:
             return True
-        return running.n >= max(_HOLD * self._met_at, self._met_at + _FEWEST_HELD)
+        hold = _HOLD if _HOLD * self._widened_at >= running.n else 1
+        return running.n >= max(hold * self._met_at, self._met_at + _FEWEST_HELD)
 
     def floor_above(self, running: Evaluation) -> float | None:
         """The least half-width that the noise's floor leaves, if that exceeds the target."""

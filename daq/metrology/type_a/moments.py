@@ -1,5 +1,6 @@
 """Count, mean, squared deviations and extremes: mergeable, and accurate on a large offset."""
 
+import functools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,6 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 
+#: Of a longer series, what needs no exactness is taken from a part of its readings.
+LONG = 1_000_000
 _PIECE = 1 << 16
 
 
@@ -35,6 +38,8 @@ class Moments:
         n = x.size
         if n == 0:
             return cls()
+        if n > _PIECE:
+            return functools.reduce(cls.merge, (cls.of(x[piece]) for piece in pieces(n)))
         low, high = float(x.min()), float(x.max())
         if low == high:
             return cls(n, low, 0.0, low, high)

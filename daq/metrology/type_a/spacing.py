@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 _NO_TIME = np.iinfo(np.int64).min  # NumPy's NaT
-_AT_ONCE = 1 << 16
 _GAP_OCTAVES = 3  # an interval this many doublings above the median is a gap
 _JITTER, _JITTER_NS = 0.25, 1e9
 
@@ -26,13 +25,6 @@ class Spacing:
 
 
 UNTIMED = Spacing()
-
-
-def spacing_of(time_ns: NDArray[np.int64], *, paced: bool = False) -> Spacing:
-    intervals = Intervals(paced=paced)
-    for start in range(0, time_ns.size, _AT_ONCE):
-        intervals.update(time_ns[start : start + _AT_ONCE])
-    return intervals.spacing()
 
 
 class Intervals:

@@ -1,6 +1,7 @@
 """The readings as an error limit sees them: magnitudes as indicated, grouped by the range they were taken on."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -14,7 +15,9 @@ from daq.metrology.inputs.sample import Resolutions
 from daq.metrology.inputs.table import StoredTable, Table
 from daq.metrology.inputs.units import normalise_unit
 from daq.metrology.remarks import Cautions, Remark, remark
-from daq.metrology.type_a.moments import Floats
+from daq.metrology.type_a.moments import LONG, Floats, pieces
+
+_PICKED = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,8 +113,28 @@ def by_range(ranges: Floats | None) -> Iterator[tuple[float | None, slice | NDAr
 
 def group_by_range(values: Floats, ranges: Floats | None, default: float | None) -> list[Group]:
     """`default` serves for readings whose own range is unknown."""
+    if values.size > LONG:
+        return _of_long_series(values, ranges, default)
     magnitudes = ((range_, np.abs(values[index])) for range_, index in by_range(ranges))
     return [Group(range_ or default, x, x.size) for range_, x in magnitudes]
+
+
+def _of_long_series(values: Floats, ranges: Floats | None, default: float | None) -> list[Group]:
+    """Evenly picked magnitudes and both extremes stand for a range's, moved so that their mean is the true one."""
+    stride, parts = values.size // _PICKED, defaultdict(list)
+    for piece in pieces(values.size):
+        for range_, index in by_range(None if ranges is None else ranges[piece]):
+            x = np.abs(values[piece][index])
+            parts[range_].append((x.size, x.sum(), x.min(), x.max(), x[::stride].copy()))
+    groups = []
+    for range_, found in parts.items():
+        counts, totals, lows, highs, picks = zip(*found, strict=True)
+        n, low, high, picked = sum(counts), min(lows), max(highs), np.concatenate(picks)
+        lack = math.fsum(totals) / n * (picked.size + 2) - low - high - picked.sum()
+        groups.append(
+            Group(range_ or default, np.append(np.clip(picked + lack / picked.size, low, high), [low, high]), n)
+        )
+    return groups
 
 
 def linear_limit(

@@ -9,12 +9,12 @@ from scipy import stats
 
 import daq
 from benchmarks import coverage, signals
+from benchmarks.coverage import spacing_of
 from daq.metrology import Digest, Options, analyze_digest
 from daq.metrology.series.digest import RangeUse
 from daq.metrology.type_a.evaluation import Correlation
 from daq.metrology.type_a.mixture import mixture_of
 from daq.metrology.type_a.moments import Moments
-from daq.metrology.type_a.spacing import spacing_of
 
 
 def slack(share, runs):
