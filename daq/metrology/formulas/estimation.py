@@ -65,7 +65,7 @@ class Scatter:
 
 def estimate(inputs: Mapping[str, Input], groups: Sequence[Together]) -> tuple[list[Measured], list[Scatter]]:
     """An occasion counts only if all of its group's readings do. Otherwise a shared fluctuation would not cancel."""
-    measured = [_measured(name, one) for name, one in inputs.items()]
+    measured = [_measured(name, one) for name, one in zip(inputs, _sharing_alpha(inputs, groups), strict=True)]
     scatters = []
     for group in groups:
         usable = {place: rows[_used(measured[place])] for place, rows in group.rows.items()}
@@ -87,6 +87,18 @@ def estimate(inputs: Mapping[str, Input], groups: Sequence[Together]) -> tuple[l
         lags = np.ptp(times, axis=0) / 1e9 if len(times) > 1 else None
         scatters.append(Scatter(list(kept), values - values.mean(1, keepdims=True), every, samples[min(kept)], lags))
     return measured, scatters
+
+
+def _sharing_alpha(inputs: Mapping[str, Input], groups: Sequence[Together]) -> list[Input]:
+    """Each test for gross errors may cost a group a good row, which narrows the interval. So they share one level."""
+    shared = list(inputs.values())
+    for group in groups:
+        tests = len({shared[place].origin for place in group.rows})
+        for place in group.rows if tests > 1 else ():
+            sample = shared[place].sample
+            options = sample.options.but(alpha=sample.options.alpha / tests)
+            shared[place] = replace(shared[place], sample=replace(sample, options=options))
+    return shared
 
 
 def _complete_rows(measured: Sequence[Measured], group: Together) -> Floats:
