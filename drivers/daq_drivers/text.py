@@ -55,5 +55,7 @@ def suggestion(word: str, known: Collection[str]) -> str:
     """A question that names the likeliest of the known words, after a space; empty if none is near."""
     word = word[:100].lower()
     longer = sorted((name for name in known if word and word in name), key=len)
-    close = longer[:2] or difflib.get_close_matches(word, known, n=1)
+    number = word.rpartition("-")[2]  # HP, Agilent and Keysight sold the same meters
+    renamed = [name for name in known if number[:1].isdigit() and name.endswith(f"-{number}")]
+    close = longer[:2] or renamed[:2] or difflib.get_close_matches(word, known, n=1)
     return f" Did you mean {' or '.join(close)}?" if close else ""
