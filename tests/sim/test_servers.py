@@ -79,10 +79,15 @@ def test_a_pty_can_be_opened_as_7e2_again_and_again(daq_sim):
 
 
 @posix
-def test_a_stream_on_a_pty_loses_no_frame_to_the_opening_flush(daq_sim):
+def test_a_stream_on_a_pty_loses_no_frame_to_the_opening_flush(daq_sim, monkeypatch):
+    from daq_sim.servers.pty_posix import PtyServer
+
+    # A frame that is written at the very moment of the flush may be lost, as on a real port, so wait for it.
+    written, keep = [], PtyServer._keep_for_client
+    monkeypatch.setattr(PtyServer, "_keep_for_client", lambda *sent: written.append(keep(*sent)))
     bridge = daq_sim("generic-line", value=1, drift=1, noise=0)
     assert bridge.pty_address
-    wait_until(lambda: bridge.sent)
+    wait_until(lambda: written)
     with serial.Serial(bridge.pty_address, timeout=60) as port:
         assert port.read(27) == b"1.00 mm\r\n2.00 mm\r\n3.00 mm\r\n"
 

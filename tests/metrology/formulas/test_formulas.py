@@ -207,7 +207,7 @@ def test_a_verdict_holds_for_a_skewed_result_too(tolerance, verdict):
 
 def test_paired_inputs_share_the_level_of_the_test_for_gross_errors():
     """Grubbs's critical values for six readings are 1.887 at 5 % and 1.933 at 2.5 %."""
-    a, b = [-1, -0.5, 0, 0.5, 1, 5.45], [1, 3, 2, 6, 4, 5]
+    a, b = [-1, -0.5, 0, 0.5, 1, 4.8], [1, 3, 2, 6, 4, 5]
     assert 1.887 < np.max(stats.zscore(a, ddof=1)) < 1.933
     for paired, n in ((None, 5), ("a,b", 6)):
         assert daq.derive("a + b", inputs={"a": a, "b": b}, paired=paired, trials=0).inputs[0].n == n
