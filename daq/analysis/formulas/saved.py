@@ -21,7 +21,7 @@ def saved_as(store: Store, name: str) -> Document | None:
 def listing(document: Document) -> JsonObject:
     """With the keys of a series, so that one loop can read both. What only readings have is null or empty."""
     return {
-        **dict.fromkeys(("id", "mean", "std", "min", "max", "ended")),
+        **dict.fromkeys(("id", "mean", "std", "min", "max", "ended", "verdict")),
         **dict.fromkeys(("quantity", "model", "serial_number", "resource"), ""),
         **{key: {} for key in ("tags", "identity", "settings")},
         **dict.fromkeys(("n", "n_total", "n_withdrawn"), 0),

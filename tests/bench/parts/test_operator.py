@@ -96,7 +96,7 @@ def test_presses_land_on_their_part_through_mistakes_a_lost_link_a_kill_and_a_re
     shop.press(caliper, 12.02, "WAIT for the gauge", "CHECK: next is diameter of part 2")
     shop.press(caliper, 12.03, "NOT TAKEN. A press may have been lost")
     shop.type(" ", "Part 2: diameter")
-    shop.press(caliper, 12.3, "12.30 mm FAIL")
+    shop.press(caliper, 12.3, "12.30 mm FAIL", "Part 2: length")
     wait_until(lambda: store.series("lot-diameter").n_total == 2 and store.series("lot-length").n_total == 2)
     shop.process.kill()
     shop.process.wait()

@@ -49,11 +49,11 @@ def test_charts_state_their_false_alarms(asked):
 
 @pytest.mark.parametrize("subgroup", [1, 5])
 def test_a_steady_process_is_called_so_and_its_intervals_hold(subgroup):
-    runs = [daq.capability(normal(100, seed), tolerance="-4..5", subgroup=subgroup) for seed in range(200)]
+    runs = [daq.capability(normal(100, seed), tolerance="-4..5", subgroup=subgroup) for seed in range(600)]
     assert np.mean([run.steady for run in runs]) > 0.94
     for name, truth in {"cp": 1.5, "cpk": 4 / 3, "pp": 1.5, "ppk": 4 / 3}.items():
         intervals = np.array([getattr(run.intervals, name) for run in runs])
-        assert np.mean((intervals[:, 0] < truth) & (truth < intervals[:, 1])) > 0.92, name
+        assert np.mean((intervals[:, 0] < truth) & (truth < intervals[:, 1])) == pytest.approx(0.95, abs=0.025), name
 
 
 @pytest.mark.parametrize("subgroup", [1, 4])
