@@ -12,7 +12,7 @@ def as_text(solution: Solution, simulated: bool, page: Page = PAGE) -> str:
     for output in solution.outputs:
         messages = [caution.message for caution in wording.warnings(output, solution)]
         sections = {
-            "Budget": _budget(wording.budget_rows(output), page),
+            "Budget": budget_lines(wording.budget_rows(output), page),
             "Checks": wrapped(wording.check_lines(output, solution), page=page),
             "Warnings": wrapped((message for message in messages if message not in said), "  ! ", page),
         }
@@ -27,7 +27,7 @@ def _head(output: Outcome, simulated: bool, page: Page) -> list[str]:
     return [page.spell(wording.headline(output, simulated)), *wrapped([wording.coverage_text(output)], page=page)]
 
 
-def _budget(rows: list[wording.BudgetRow], page: Page) -> list[str]:
+def budget_lines(rows: list[wording.BudgetRow], page: Page) -> list[str]:
     """A table; where that is too wide, a paragraph for each input."""
     cells = [[page.spell(cell) for cell in row] for row in (wording.BUDGET_HEADINGS, *rows)]
     widths = [max(map(columns, column)) for column in zip(*cells, strict=True)]

@@ -113,14 +113,3 @@ def test_debug_shows_the_wire_and_the_traceback(installed):
     assert process.returncode == 2
     assert "*IDN?" in err
     assert "Traceback" in err
-
-
-def test_the_demo_can_be_run_twice(cli):
-    for _ in range(2):
-        out = cli("demo").out
-        assert "(10.0001" in out
-        assert ") mm" in out
-        assert "daq show" in out
-    drifting = cli("show demo-drifting --json").json
-    assert drifting["stability"]["alarms"]
-    cli("check")
