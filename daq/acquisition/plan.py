@@ -18,7 +18,7 @@ def _count(least: int) -> Reader:
 
 def _time(flag: str, text: str) -> Option:
     """Kept in seconds."""
-    return Option("T", text, _S, lambda span: to_seconds(span, flag), str | float)  # type: ignore[arg-type]
+    return Option("SPAN", text, _S, lambda span: to_seconds(span, flag), str | float)  # type: ignore[arg-type]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,76 +6,20 @@ import inspect
 import os
 import signal
 import sys
-from collections import defaultdict
 from importlib import import_module
-from typing import TYPE_CHECKING, Annotated, NoReturn
+from typing import Annotated, NoReturn
 
 import typer
-from typer.core import TyperCommand
 
+from daq.cli.commands import COMMANDS
 from daq.cli.groups import flatten
+from daq.cli.help import BRIEF, Command, Group
 from daq.cli.terminal import output
 from daq.files.question import Question
 from daq_drivers.errors import DaqError, InputError
 
-if TYPE_CHECKING:
-    from typer._click import Context, HelpFormatter
-
-# Each command is the function of the same name (with `_` after a Python keyword or built-in) in this module of daq.cli.
-COMMANDS = {
-    "demo": "measure.demo",
-    "models": "instruments.models",
-    "scan": "instruments.scan",
-    "probe": "instruments.probe",
-    "record": "measure.record",
-    "run": "measure.run",
-    "list": "data.series",
-    "show": "data.series",
-    "analyze": "evaluate.analyze",
-    "compare": "evaluate.analyze",
-    "derive": "evaluate.derive",
-    "fit": "evaluate.fit",
-    "certificate": "evaluate.certificate",
-    "capability": "evaluate.inspection",
-    "study": "evaluate.inspection",
-    "import": "data.files",
-    "export": "data.files",
-    "plot": "evaluate.report",
-    "report": "evaluate.report",
-    "tag": "data.edit",
-    "note": "data.edit",
-    "correct": "data.edit",
-    "withdraw": "data.withdraw",
-    "rename": "data.edit",
-    "delete": "data.edit",
-    "sql": "data.sql",
-    "check": "data.upkeep",
-    "backup": "data.upkeep",
-    "sync": "share.sync",
-    "sim": "instruments.sim",
-    "serve": "share.serve",
-}
 _HELP = ("-h", "--help")
 BAD_INPUT, FAILURE, INTERRUPTED = 2, 3, 130
-
-
-class _Command(TyperCommand):
-    """Plain help with the options under headings. Rich's help would double the start-up time."""
-
-    def collect_usage_pieces(self, ctx: "Context") -> list[str]:
-        arguments = [parameter for parameter in self.get_params(ctx) if parameter.param_type_name == "argument"]
-        return [*(str(parameter.metavar) for parameter in arguments), "[OPTIONS]"]
-
-    def format_options(self, ctx: "Context", formatter: "HelpFormatter") -> None:
-        sections = defaultdict(list)
-        for parameter in self.get_params(ctx):
-            if parameter.param_type_name == "argument":
-                sections["Arguments"].append((str(parameter.metavar).strip("[]"), getattr(parameter, "help", "")))
-            elif record := parameter.get_help_record(ctx):
-                sections[getattr(parameter, "rich_help_panel", None) or "Options"].append(record)
-        for title in sorted(sections, key=lambda title: title != "Arguments"):
-            with formatter.section(title):
-                formatter.write_dl(sections[title], col_max=26)
 
 
 def _print_version(asked: bool) -> None:
@@ -93,13 +37,15 @@ def _top(
 ) -> None:
     """Record multimeters and calipers, and get a result with its uncertainty.
 
-    Start with `daq demo`, which needs no hardware. `daq COMMAND --help` has examples.
+    Start with `daq demo`, which needs no hardware. `daq COMMAND -h` gives examples and the common flags,
+    and `daq COMMAND --help` all flags.
     """
 
 
 def build(only: str | None = None) -> typer.Typer:
     """The application. To start faster, it has just the command `only` if that is one, and no flags for --help."""
     app = typer.Typer(
+        cls=Group,
         callback=_top,
         no_args_is_help=True,
         rich_markup_mode=None,
@@ -107,10 +53,10 @@ def build(only: str | None = None) -> typer.Typer:
         context_settings={"help_option_names": list(_HELP), "max_content_width": 110},
     )
     for name in [only] if only in COMMANDS else COMMANDS:
-        module = import_module(f"daq.cli.{COMMANDS[name]}")
+        module = import_module(f"daq.cli.{COMMANDS[name].module}")
         function = getattr(module, f"{name}_", None) or getattr(module, name)
         settings = {"ignore_unknown_options": name == "correct"}  # or a negative correction is taken for an option
-        register = app.command(name, cls=_Command, context_settings=settings, help=inspect.getdoc(function))
+        register = app.command(name, cls=Command, context_settings=settings, help=inspect.getdoc(function))
         register((lambda: None) if only in _HELP else flatten(function))
     return app
 
@@ -131,7 +77,8 @@ def main() -> NoReturn:
 def run(arguments: list[str]) -> int:
     """Run one command line, and return its exit status."""
     try:
-        status = build(arguments[0] if arguments else None)(arguments, prog_name="daq", standalone_mode=False)
+        application, wanted = build(arguments[0] if arguments else None), BRIEF if "-h" in arguments else None
+        status = application(arguments, prog_name="daq", standalone_mode=False, obj=wanted)
     except (KeyboardInterrupt, typer.Abort):
         return INTERRUPTED
     except Question as question:

@@ -39,10 +39,12 @@ def is_file(source: str) -> bool:
         return False
 
 
+_WINDOW = "Window of time"
+
 Db = Annotated[str | None, flag("PATH_OR_URL", "The store. Default: $DAQ_DB, or daq.db in this folder.")]
 Json = Annotated[bool, switch("--json", "Print one JSON document and nothing else.")]
 Explain = Annotated[bool, switch("--explain", "Show the working, step by step.")]
 SeriesName = Annotated[str, argument("SERIES", "A series' name or id.")]
-Since = Annotated[str | None, flag("T", "From this time: an ISO date or time, or how long ago (2h).")]
-Until = Annotated[str | None, flag("T", "Before this time.")]
+Since = Annotated[str | None, flag("TIME", "From this ISO date or time, or from so long ago: 2h.", _WINDOW)]
+Until = Annotated[str | None, flag("TIME", "Before this time.", _WINDOW)]
 Tags = Annotated[list[str] | None, flag("KEY=VALUE", "A tag for the series. May be repeated.")]

@@ -18,7 +18,7 @@ SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": 
 _DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 
 
-_F, _T = "Reading the file (only where it is not plain)", "Times (only where they are not plain)"
+_F, _T = "A file's layout, if it is not plain", "A file's times, if they are not plain"
 
 
 def _separator(value: object) -> str:
@@ -55,14 +55,20 @@ class TableOptions(Declared):
 
     _error = InputError
 
-    column: Annotated[str | int | None, Option("C", "The column to read: a name, a number from 1, or all.", _F)] = None
-    row: Annotated[str | int | None, Option("R", "Read across this row: its label or line number.", _F)] = None
-    group_by: Annotated[str | int | None, Option("C", "The column that names each one's series, or none.", _F)] = None
-    unit: Annotated[str | None, Option("U", "The readings' unit.", _F)] = None
-    sheet: Annotated[str | int | None, Option("S", "The workbook's sheet: a name or a number from 1.", _F)] = None
+    column: Annotated[
+        str | int | None, Option("COLUMN", "The column to read: a name, a number from 1, or all.", _F)
+    ] = None
+    row: Annotated[str | int | None, Option("ROW", "Read across this row: its label or line number.", _F)] = None
+    group_by: Annotated[str | int | None, Option("COLUMN", "The column that names each one's series, or none.", _F)] = (
+        None
+    )
+    unit: Annotated[str | None, Option("UNIT", "The readings' unit.", _F)] = None
+    sheet: Annotated[str | int | None, Option("SHEET", "The workbook's sheet: a name or a number from 1.", _F)] = None
     lines: Annotated[str | None, Option("FIRST-LAST", "Read only these lines.", _F)] = None
-    encoding: Annotated[str | None, Option("E", "Such as utf-8, cp1250 or cp1251.", _F, _encoding)] = None
-    separator: Annotated[str | None, Option("S", "comma, semicolon, tab, bar, space or none.", _F, _separator)] = None
+    encoding: Annotated[str | None, Option("NAME", "Such as utf-8, cp1250 or cp1251.", _F, _encoding)] = None
+    separator: Annotated[str | None, Option("NAME", "comma, semicolon, tab, bar, space or none.", _F, _separator)] = (
+        None
+    )
     decimal: Annotated[str | None, Option("point|comma", "The decimal mark.", _F, _decimal)] = None
 
     def __post_init__(self) -> None:
@@ -86,7 +92,9 @@ class TableOptions(Declared):
 class FileOptions(TableOptions):
     """With what an import needs to know besides."""
 
-    time_column: Annotated[str | int | None, Option("C", "The column of times: a name, a number, or none.", _T)] = None
+    time_column: Annotated[
+        str | int | None, Option("COLUMN", "The column of times: a name, a number, or none.", _T)
+    ] = None
     date_order: Annotated[str | None, Option("dmy|mdy|ymd", "How to read 01/02/2026.", _T, _date_order)] = None
     timezone: Annotated[str | None, Option("ZONE", "UTC, +02:00 or Europe/Warsaw. Default: local time.", _T)] = None
 

@@ -19,7 +19,7 @@ class Setting(NamedTuple):
     fixed: bool = False
 
 
-_M, _G, LINK = "Multimeters", "Gauges", "Link"
+_M, _G, _S, LINK = "Multimeters", "Gauges", "Scanners", "Link"
 _FUNCTIONS = "dcv (default), acv, dci, aci, res2, res4, freq, period, cap, temp, diode or ratio."
 _SENSORS = "The probe and its class or limit: pt100,A; type-k,2; 'thermistor,0.2 K'."
 
@@ -28,25 +28,25 @@ _SENSORS = "The probe and its class or limit: pt100,A; type-k,2; 'thermistor,0.2
 class Request:
     """The settings asked for. Flags and bench keys follow from the fields. None leaves the choice to the model."""
 
-    model: Annotated[str | None, Setting("M", "See `daq models`. Default: ask the instrument.", fixed=True)] = None
-    function: Annotated[str | None, Setting("F", _FUNCTIONS, _M)] = None
+    model: Annotated[str | None, Setting("MODEL", "See `daq models`. Default: ask the instrument.", fixed=True)] = None
+    function: Annotated[str | None, Setting("FUNCTION", _FUNCTIONS, _M)] = None
     range: float | None = None  # None is autorange; it is declared with the analysis options, which need it too
     nplc: Annotated[float | None, Setting("N", "Integration time in power-line cycles.", _M)] = None
-    rate: Annotated[str | None, Setting("R", "slow, medium or fast, on meters with no NPLC.", _M)] = None
+    rate: Annotated[str | None, Setting("RATE", "slow, medium or fast, on meters with no NPLC.", _M)] = None
     autozero: Annotated[bool | None, Setting("", "Measure the meter's own offset with every reading.", _M)] = None
-    input_resistance: Annotated[str | None, Setting("R", "10M, or high on the low DC volts ranges.", _M)] = None
+    input_resistance: Annotated[str | None, Setting("10M|high", "10M, or high on the low DC volts ranges.", _M)] = None
     offset_compensation: Annotated[bool | None, Setting("", "Cancel thermal voltages in resistance.", _M)] = None
     trigger: Annotated[str | None, Setting("SOURCE", "immediate (default), external or bus.", _M)] = None
     delay: Annotated[float | None, Setting("SECONDS", "From the trigger to the reading.", _M)] = None
     sensor: Annotated[str | None, Setting("TYPE,CLASS", _SENSORS, _M)] = None
-    junction: Annotated[float | None, Setting("T", "The temperature of a thermocouple's cold end, in °C.", _M)] = None
+    junction: Annotated[float | None, Setting("CELSIUS", "The temperature of a thermocouple's cold end.", _M)] = None
     burst: Annotated[bool, Setting("", "Read through the meter's memory, at its full speed.", _M)] = False
     lock_keys: Annotated[bool, Setting("", "Lock the front panel until the end.", _M, fixed=True)] = False
-    gauge: Annotated[str | None, Setting("G", "The tool, whose error limit applies. See `daq models`.", _G)] = None
-    unit: Annotated[str | None, Setting("U", "Of the result and bare numbers; and what a gauge shows: mm or inch.")] = (
-        None
-    )
-    channel: Annotated[int | None, Setting("C", "The input of a scanner (101), multiplexer or receiver.")] = None
+    gauge: Annotated[str | None, Setting("TOOL", "The tool, whose error limit applies. See `daq models`.", _G)] = None
+    unit: Annotated[
+        str | None, Setting("UNIT", "Of the result and bare numbers; and what a gauge shows: mm or inch.")
+    ] = None
+    channel: Annotated[int | None, Setting("N", "The input of a scanner (101), multiplexer or receiver.", _S)] = None
     push: Annotated[bool, Setting("", "Wait for the data button, and do not poll.", _G)] = False
     pattern: Annotated[str | None, Setting("REGEX", "The line that a home-made bridge prints.", _G, fixed=True)] = None
     pulse: Annotated[str | None, Setting("LINE,TIME", "Request by a modem line: dtr,150ms.", _G, fixed=True)] = None

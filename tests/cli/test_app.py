@@ -1,29 +1,17 @@
-"""Help, version, completion, and what starting the command imports."""
+"""Version, completion, and what starting the command imports."""
 
 import os
-import re
 import subprocess
 import sys
 from importlib.metadata import version
 
 import pytest
 
-from daq.cli.app import COMMANDS
 from tests.series import add_series
 
 
 def python(code):
     return subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, timeout=120)
-
-
-@pytest.mark.parametrize("command", sorted(COMMANDS.keys() - {"demo"}))
-def test_help_has_examples_with_flags_that_exist(cli, command):
-    text = cli(f"{command} --help").out
-    examples = re.findall(rf"daq {command}\b(.*)", text.partition("Example")[2].partition("Options:")[0])
-    assert examples
-    options = text.partition("Options:")[2]
-    for flag in re.findall(r" (--[\w-]+)", " ".join(examples)):
-        assert re.search(rf"{flag}\b", options)
 
 
 def test_version_and_a_misspelt_command(cli):

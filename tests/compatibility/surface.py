@@ -41,6 +41,8 @@ HANDED_OUT = {
     "fixture twin": (BenchTwin, "resource tcp_address pty_address"),
 }
 KEYWORDS = {"analysis": Options, "instrument": Request, "file": FileOptions, "twin": TwinOptions}
+# The word that stands for an argument in the help is nothing that a program types.
+FORMERLY = {("record", 0): "RESOURCE"}
 METER = "sim:hp-34401a,value=10,noise=2e-5"
 BENCH = f"""
 [instruments.a]
@@ -130,7 +132,9 @@ def _arguments(name, function):
 def _flags():
     for name, command in typer.main.get_command(app.build()).commands.items():
         arguments = [p for p in command.params if p.param_type_name == "argument"]
-        yield from (f"command {name} {place} {p.metavar}" for place, p in enumerate(arguments))
+        yield from (
+            f"command {name} {place} {FORMERLY.get((name, place), p.metavar)}" for place, p in enumerate(arguments)
+        )
         options = [p for p in command.params if p not in arguments]
         yield from (f"command {name} {flag}" for p in options for flag in (*p.opts, *p.secondary_opts))
 

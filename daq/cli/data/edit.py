@@ -26,8 +26,8 @@ def tag(
     """Set or remove a series' tags, and print them.
 
     \b
-    Example:
-      daq tag ref operator=ann lot=7 --remove draft
+    Example, after `daq demo`:
+      daq tag demo-shaft operator=ann lot=7 --remove draft
     """
     changes = dict.fromkeys(remove or ()) | pairs(tags, bare=True)
     with _opened(db, series) as found:
@@ -39,8 +39,8 @@ def note(series: SeriesName, text: Annotated[list[str], argument("TEXT", "The re
     """Keep a remark with a series.
 
     \b
-    Example:
-      daq note ref 'Air conditioning failed at noon'
+    Example, after `daq demo`:
+      daq note demo-drifting "Air conditioning failed at noon"
     """
     with _opened(db, series) as found:
         found.note(" ".join(text))
@@ -60,8 +60,8 @@ def correct(
     Every later result adds it, and has its uncertainty in the budget. Corrections add up.
 
     \b
-    Example:
-      daq correct ref -0.00012 --uncertainty 0.00002 --reason 'certificate 4711'
+    Example, after `daq demo`:
+      daq correct demo-reference -0.00012 --uncertainty 2e-5 --reason "certificate 4711"
     """
     with _opened(db, series) as found:
         found.correct(correction, uncertainty=uncertainty, k=k, reason=reason)
@@ -72,8 +72,8 @@ def rename(series: SeriesName, name: Annotated[str, argument("NAME", "The new na
     """Give a series another name.
 
     \b
-    Example:
-      daq rename 3 reference-monday
+    Example, after `daq demo`:
+      daq rename demo-reference monday
     """
     with _opened(db, series) as found:
         output.tell(f"'{found.name}' is now '{found.rename(name).name}'.")
@@ -88,8 +88,8 @@ def delete(
     """Delete series and their readings, after asking.
 
     \b
-    Example:
-      daq delete trial-1 trial-2
+    Example, after `daq demo`:
+      daq delete demo-shaft demo-drifting --yes
     """
     from daq.analysis.stored import Store
     from daq.store.documents import Document, still_needed

@@ -28,10 +28,14 @@ def import_(
     Analysis flags are kept with the series. A failed import stores nothing.
 
     \b
-    Examples:
-      daq import log.csv --column voltage --accuracy '0.05% + 2 digits'
+    Examples, after `daq demo`:
+      daq export demo-shaft -o shaft.csv
+      daq import shaft.csv --db other.db
+
+    \b
+    With your own data:
+      daq import log.csv --column voltage --accuracy "0.05% + 2 digits"
       daq import gears.xlsx --column diameter --group-by batch --name gears
-      daq import ref.parquet --db other.db
     """
     from daq.analysis.stored import Store
     from daq.files.importing import store_readings
@@ -63,15 +67,15 @@ def export(
     decimal_comma: Annotated[bool, switch("--decimal-comma", "CSV for an Excel that writes 1,5.")] = False,
     db: Db = None,
 ) -> None:
-    """Write series to a file that `daq import` reads back exactly.
+    """Write series to CSV, JSON Lines, Parquet or a workbook.
 
-    Each reading has its time, status, range and error limit. An existing file is replaced once the new one is whole.
+    Each reading has its time, status, range and error limit, and `daq import` reads the file back exactly.
+    An existing file is replaced once the new one is whole.
 
     \b
-    Examples:
-      daq export ref -o ref.csv
-      daq export monday tuesday -o week.xlsx
-      daq export ref -o ref.csv --since 2h --decimal-comma
+    Examples, after `daq demo`:
+      daq export demo-reference -o ref.csv --since 2h --decimal-comma
+      daq export demo-reference demo-drifting -o both.xlsx
     """
     from daq.analysis.stored import Store
     from daq.files import exporting

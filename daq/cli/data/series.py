@@ -14,23 +14,23 @@ if TYPE_CHECKING:
 def list_(
     pattern: Annotated[str | None, argument("[PATTERN]", "A part of the name, or a pattern with * and ?.")] = None,
     tag: Annotated[list[str] | None, flag("KEY[=VALUE]", "Only with this tag. May be repeated.")] = None,
-    model: Annotated[str | None, flag("M", "Only from this model.")] = None,
-    serial_number: Annotated[str | None, flag("S", "Only from the instrument with this serial number.")] = None,
-    state: Annotated[str | None, flag("S", "recording, complete, stopped, failed or interrupted.")] = None,
+    model: Annotated[str | None, flag("MODEL", "Only from this model.")] = None,
+    serial_number: Annotated[str | None, flag("TEXT", "Only from the instrument with this serial number.")] = None,
+    state: Annotated[str | None, flag("STATE", "recording, complete, stopped, failed or interrupted.")] = None,
     since: Since = None,
     until: Until = None,
     judge: Annotated[bool, switch("--judge", "Work out the verdicts that are missing, and keep them.")] = False,
     db: Db = None,
     json: Json = False,
 ) -> None:
-    """List stored series, and the derived quantities that are saved.
+    """List the stored series and saved derived quantities.
 
     Means are of the readings as indicated; `daq show` gives the result.
 
     \b
-    Examples:
+    Examples, after `daq demo`:
       daq list
-      daq list 'ref-*' --tag operator=ann --since 2h
+      daq list "demo-*" --model hp-34401a --since 2h
     """
     from daq.analysis.formulas.saved import listing
     from daq.analysis.stored import Store
@@ -81,14 +81,15 @@ def show(
     json: Json = False,
     explain: Explain = False,
 ) -> int:
-    """Print a stored series' result, settings and events; a saved derived quantity; or a run's parts.
+    """Print the result of a series, derived quantity or run.
 
-    Analysis flags override those that it was recorded with, for this once.
+    A series comes with its settings and events, and a run with its parts. Analysis flags override those that it was
+    recorded with, for this once.
 
     \b
-    Examples:
-      daq show ref
-      daq show ref --since 2h --method convolution --confidence 0.99
+    Examples, after `daq demo`:
+      daq show demo-shaft --explain
+      daq show demo-reference --since 2h --unit mV --confidence 0.99
     """
     from daq.analysis.formulas.saved import saved_as
     from daq.analysis.parts.sheets import parts, run_named

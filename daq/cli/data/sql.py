@@ -27,8 +27,8 @@ def sql(
     A table stops at 1000 rows; CSV and JSON stream them all.
 
     \b
-    Example:
-      daq sql "SELECT time, value FROM readings_flat WHERE series = 'ref'" --csv
+    Example, after `daq demo`:
+      daq sql "SELECT time, value FROM readings_flat WHERE series = 'demo-shaft'" --csv
     """
     from daq.analysis.stored import Store
 

@@ -14,8 +14,8 @@ def check(db: Db = None, json: Json = False) -> int:
     It checks the file's integrity, that no reading is missing, and every summary against its readings.
 
     \b
-    Example:
-      daq check --db bench.db
+    Example, after `daq demo`:
+      daq check
     """
     from daq.analysis.stored import Store
     from daq.store.check import check_store
@@ -35,7 +35,7 @@ def backup(file: Annotated[Path, argument("FILE", "The copy. It must not exist y
     """Copy a store safely, even while it is recording.
 
     \b
-    Example:
+    Example, after `daq demo`:
       daq backup monday.db
     """
     from daq.analysis.stored import Store

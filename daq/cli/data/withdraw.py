@@ -18,10 +18,10 @@ def withdraw(
         list[str] | None, typer.Argument(metavar="[SEQ...]", help="Further readings for --reading.")
     ] = None,
     reading: Annotated[
-        list[str] | None, flag("SEQ", "A reading, counted from 0; a run such as 0..99; or last.")
+        list[str] | None, flag("SEQ", "A reading, counted from 0; a span such as 0..99; or last.")
     ] = None,
-    since: Annotated[str | None, flag("T", "The readings from this time on: 2026-03-01T14:30, or 2h ago.")] = None,
-    until: Annotated[str | None, flag("T", "The readings before this time.")] = None,
+    since: Annotated[str | None, flag("TIME", "The readings from this time on: 2026-03-01T14:30, or 2h.")] = None,
+    until: Annotated[str | None, flag("TIME", "The readings before this time.")] = None,
     correction: Annotated[int | None, flag("N", "A correction, counted from 1 as `daq show` does.")] = None,
     reason: Annotated[str, flag("TEXT", "Why. It is kept with the series.")] = "",
     undo: Annotated[bool, switch("--undo", "Put back what was withdrawn.")] = False,
@@ -33,10 +33,14 @@ def withdraw(
     Nothing is deleted: the readings stay in the store, and each step is kept as an event.
 
     \b
-    Examples:
-      daq withdraw shaft --reading 3 7 --reason 'mistyped'
-      daq withdraw ref --until 2026-03-01T14:30 --reason 'warming up'
-      daq withdraw ref --correction 1 --undo
+    Examples, after `daq demo`:
+      daq withdraw demo-shaft --reading 3 7 --reason "dirt on the jaws"
+      daq withdraw demo-shaft --reading 7 --undo
+
+    \b
+    With your own data:
+      daq withdraw ref --until 2026-03-01T14:30 --reason "warming up"
+      daq withdraw ref --correction 1 --reason "wrong sign"
     """
     from daq.analysis.stored import Store
 
@@ -60,5 +64,5 @@ def _run(text: str, n_total: int) -> range:
         return range(n_total - 1, n_total)
     found = _RUN.fullmatch(text.strip())
     if not found or int(found[2] or found[1]) < int(found[1]):
-        raise InputError(f"'{text}' names no reading. Write a number such as 7, a run such as 0..99, or last.")
+        raise InputError(f"'{text}' names no reading. Write a number such as 7, a span such as 0..99, or last.")
     return range(int(found[1]), int(found[2] or found[1]) + 1)

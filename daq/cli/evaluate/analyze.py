@@ -26,13 +26,16 @@ def analyze(
     json: Json = False,
     explain: Explain = False,
 ) -> int:
-    """Give the result for readings in a file, or for their summary.
+    """Give the result of readings in a file, or of their summary.
 
     \b
     Examples:
-      daq analyze log.csv --column voltage --accuracy '0.05% + 2 digits'
-      echo 1.71 1.73 1.72 | daq analyze - --unit cm --accuracy '0.01 cm'
+      echo 1.71 1.73 1.72 | daq analyze - --unit cm --accuracy "0.01 cm"
       daq analyze --summary n=20,mean=3.78,sem=0.03 --unit mm --accuracy 0.02
+
+    \b
+    With your own data:
+      daq analyze log.csv --column voltage --accuracy "0.05% + 2 digits"
     """
     from daq.analysis import sources as library
     from daq.cli.terminal.results import say_result, status_of
@@ -57,7 +60,7 @@ def compare(
         list[str], argument("SERIES_OR_FILE...", "Stored series, files of readings, or stated results.")
     ],
     *,
-    split: Annotated[int | None, flag("K", "Cut one series into K consecutive parts.")] = None,
+    split: Annotated[int | None, flag("N", "Cut one series into N consecutive parts.")] = None,
     random_effects: Annotated[bool, switch("--random-effects", "Combine even if the means differ.")] = False,
     check: Annotated[bool, switch("--check", "Exit with 1 unless means and precision agree.")] = False,
     layout: TableOptions,
@@ -69,11 +72,15 @@ def compare(
     """Test whether series agree, and combine them if they do.
 
     \b
-    Examples:
+    Examples, after `daq demo`:
+      daq compare demo-reference demo-drifting
+      daq compare demo-drifting --split 4
+      daq compare demo-reference "10.00012 V; U=40 uV; k=2; name=certificate"
+
+    \b
+    With your own data:
       daq compare monday tuesday --check
-      daq compare overnight --split 4
       daq compare gears.csv --column diameter --group-by batch
-      daq compare ref '10.00012 V; U=40 uV; k=2; name=certificate'
     """
     from daq.analysis.results import compare_samples
     from daq.cli.terminal.results import say_result, status_of

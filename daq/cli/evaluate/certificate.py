@@ -16,20 +16,28 @@ def certificate(
     ],
     *,
     as_found: Annotated[str | None, flag("RUN", "The run from before an adjustment.")] = None,
-    details: Annotated[str | None, flag("FILE.toml", "Laboratory, customer and the like. Without it, a draft.")] = None,
+    details: Annotated[
+        str | None, flag("FILE", "TOML with laboratory, customer and so on. Without it, a draft.")
+    ] = None,
     rule: Annotated[str | None, flag("RULE", "simple, guard-band or method-6. Default: as recorded.")] = None,
     instrument: Annotated[str | None, flag("NAME", "The device, where the run calibrated several.")] = None,
     files: Annotated[list[str] | None, _OUTPUT] = None,
     db: Db = None,
     json: Json = False,
 ) -> int:
-    """Print a run's error table, and write its calibration certificate.
+    """Print a calibration's errors, and write its certificate.
 
-    Exits with 1 if a point did not pass or was not measured.
+    `daq models MODEL --procedure` writes the bench file for such a run. Exits with 1 if a point
+    did not pass or was not measured.
 
     \b
     Examples:
-      daq certificate job-42
+      daq record sim:uni-t-ut61e,value=2 --count 5 --tag run=job-42 \\
+          --reference 2 --reference-accuracy "50 ppm"
+      daq certificate job-42 -o job-42.html
+
+    \b
+    With your own data:
       daq certificate job-42 --details job-42.toml -o job-42.pdf -o job-42.xml
       daq certificate after --as-found before -o both.pdf
     """

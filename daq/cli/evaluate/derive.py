@@ -22,7 +22,7 @@ def derive(
     formulas: Annotated[list[str], argument("FORMULA...", "Such as 'R = U / I'. Each may use those before it.")],
     *,
     inputs: Annotated[list[str] | None, _INPUT] = None,
-    file: Annotated[str | None, flag("PATH", "Has a column for each other name; - is standard input.")] = None,
+    file: Annotated[str | None, flag("FILE", "Has a column for each other name; - is standard input.")] = None,
     save: Annotated[str | None, flag("NAME", "Keep the definition in the store.")] = None,
     options: FormulaOptions,
     db: Db = None,
@@ -31,14 +31,25 @@ def derive(
 ) -> int:
     """Work out a formula, such as R = U / I, with its uncertainty.
 
-    A SOURCE is a stored series, a saved result, FILE, FILE#COLUMN, or numbers with their unit. Keys may follow, each
-    behind a semicolon: u; U with k; limit with distribution; dof; and any analysis option. One bare number is exact.
+    A SOURCE is a stored series, a saved derived quantity, FILE, FILE#COLUMN, or numbers with their unit. One bare
+    number is exact. Keys may follow, each behind a semicolon:
 
     \b
-    Examples:
-      daq derive 'R = U / I' --in U=volts --in I=amps --unit ohm
-      daq derive 'g = 4*pi^2*l / (t/10)^2' --in 'l=0.47 m; limit=0.001' --in 't=13.8 13.6 13.6 13.7 s'
-      daq derive 'P = U * I' --file log.csv --in 'U=; accuracy=0.5% + 2 digits'
+      limit=0.02       an error limit; rectangular unless distribution= is given
+      u=0.01           a standard uncertainty
+      U=0.02; k=2      an expanded uncertainty
+      dof=9            the degrees of freedom of one of those
+      accuracy=0.5%    this, or any other flag of `daq analyze`
+
+    \b
+    Examples, after `daq demo`:
+      daq derive "v = s / t" --in "s=2.00 m; limit=0.005" --in "t=1.43 1.39 1.41 1.45 s"
+      daq derive "A = pi * d^2 / 4" --in d=demo-shaft --unit "mm^2" --explain
+
+    \b
+    With your own data:
+      daq derive "R = U / I" --in U=volts --in I=amps --unit ohm --save load
+      daq derive "P = U * I" --file log.csv --in "U=; accuracy=0.5% + 2 digits"
     """
     from daq.analysis.formulas.derivation import derive_from
     from daq.analysis.formulas.lookup import Lookup

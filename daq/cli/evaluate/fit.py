@@ -34,8 +34,11 @@ def fit(
     One series gives a point for each reading, and several give a point each.
 
     \b
-    Examples:
-      daq fit ref -o drift.png
+    Example, after `daq demo`:
+      daq fit demo-drifting -o drift.png
+
+    \b
+    With your own data:
       daq fit ref --x room --x0 23
       daq fit sweep-1 --x tag:volts -o sweep.html
       daq fit table.csv --x t --y b --x0 20 --at 30

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 _OUTPUT = typer.Option("--output", "-o", metavar="FILE", help="An .html report, or a .png, .svg or .pdf plot.")
 _Sources = Annotated[list[str], argument("SERIES...|FILE", "Stored series, a pattern or a run; or one file.")]
 _Tolerance = Annotated[
-    str | None, flag("LOW..HIGH", "The parts': also 12±0.05, 12+0.1-0.05, ..0.02. Default: as recorded.")
+    str | None, flag("LIMITS", "The parts': 11.9..12.1, 12±0.05, 12+0.1-0.05 or ..0.02. Default: as recorded.")
 ]
 _Analysis = Annotated[Options, Only(("resolution", "correction", "confidence"))]
 _LAYOUT = ("column", "unit", "sheet", "lines", "encoding", "separator", "decimal")
@@ -46,9 +46,12 @@ def capability(
     Each reading is one part, and none is left out as a gross error.
 
     \b
-    Examples:
-      daq capability shafts --min-cpk 1.33 -o shafts.html
-      daq capability rings.csv --subgroup 5 --tolerance 74±0.05
+    Example, after `daq demo`:
+      daq capability demo-shaft --tolerance 12.46±0.1 --min-cpk 1.33
+
+    \b
+    With your own data:
+      daq capability rings.csv --subgroup 5 --tolerance 74±0.05 -o rings.html
     """
     from daq.analysis.inspection.capability import capability_of
     from daq.analysis.inspection.gathering import gather
@@ -81,9 +84,12 @@ def study(
     Exits with 1 unless the gauge passes.
 
     \b
-    Examples:
-      daq study block --reference 12 --tolerance 12±0.1
-      daq study 'rr-*' --tolerance 12±0.1 -o gauge.html
+    Example, after `daq demo`:
+      daq study demo-shaft --reference 12.46 --tolerance 12.5±0.5
+
+    \b
+    With your own data:
+      daq study "rr-*" --tolerance 12±0.1 -o gauge.html
       daq study sheet.xlsx --tolerance 12±0.1
     """
     from daq.analysis.inspection.study import study_of

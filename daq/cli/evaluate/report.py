@@ -16,17 +16,17 @@ if TYPE_CHECKING:
     from daq.analysis.results import Result
     from daq.common.json import JsonObject
 
-_Names = Annotated[list[str], argument("SERIES...", "The names or ids of stored series.")]
+_Names = Annotated[list[str], argument("SERIES...", "Names or ids.")]
 
 
-def _file(metavar: str) -> object:
-    return typer.Option("--output", "-o", metavar=metavar, help="The file to write.", show_default=False)
+def _file(text: str) -> object:
+    return typer.Option("--output", "-o", metavar="FILE", help=text, show_default=False)
 
 
 def plot(
     series: _Names,
     *,
-    file: Annotated[str, _file("FILE.png|.svg|.pdf")],
+    file: Annotated[str, _file("A .png, .svg or .pdf.")],
     kind: Annotated[
         str, flag("KIND", "readings (against time; the default), sequence, histogram, allan, distribution or means.")
     ] = "readings",
@@ -38,9 +38,12 @@ def plot(
     """Draw stored series into a picture.
 
     \b
-    Examples:
-      daq plot ref -o ref.png
-      daq plot ref --since 2h --kind allan -o allan.svg
+    Examples, after `daq demo`:
+      daq plot demo-drifting -o drifting.png
+      daq plot demo-reference --since 2h --kind allan -o allan.svg
+
+    \b
+    With your own data:
       daq plot monday tuesday --kind means -o means.pdf
     """
     from daq.report.writing import write_plot
@@ -51,7 +54,7 @@ def plot(
 def report(
     series: _Names,
     *,
-    file: Annotated[str, _file("FILE.html")],
+    file: Annotated[str, _file("An .html file.")],
     since: Since = None,
     until: Until = None,
     random_effects: Annotated[bool, switch("--random-effects", "Combine the series even if the means differ.")] = False,
@@ -65,9 +68,11 @@ def report(
     or a run that inspected parts.
 
     \b
-    Examples:
-      daq report ref -o ref.html
-      daq report ref --tolerance 9.999..10.001 --explain -o ref.html
+    Example, after `daq demo`:
+      daq report demo-shaft --tolerance 12.4..12.5 --explain -o shaft.html
+
+    \b
+    With your own data:
       daq report monday tuesday -o week.html
     """
     from daq.analysis.formulas.derivation import as_formula_options, work_out_saved

@@ -23,28 +23,30 @@ def models(
         str | None, argument("[MODEL]", "A model, a model file or a --gauge tool, to see all of it.")
     ] = None,
     search: Annotated[str | None, flag("WORDS", "Only those with these words in id, name or protocol.")] = None,
-    kind: Annotated[str | None, flag("K", "Only bench, handheld or gauge.")] = None,
-    function: Annotated[str | None, flag("F", "Only those that measure this, such as res4 or temp.")] = None,
-    basis: Annotated[str | None, flag("B", "Only drivers that rest on hardware, frames, manual or notes.")] = None,
+    kind: Annotated[str | None, flag("KIND", "Only bench, handheld or gauge.")] = None,
+    function: Annotated[str | None, flag("FUNCTION", "Only those that measure this, such as res4 or temp.")] = None,
+    basis: Annotated[str | None, flag("BASIS", "Only drivers that rest on hardware, frames, manual or notes.")] = None,
     with_limits: Annotated[bool, switch("--with-limits", "Only those with an accuracy table.")] = False,
     procedure: Annotated[bool, switch("--procedure", "Print a bench file that calibrates MODEL.", _P)] = False,
     reference: Annotated[
         str | None, flag("MODEL", "A better meter to read beside it. Default: a calibrator.", _P)
     ] = None,
-    gauge: Annotated[str | None, flag("G", "The tool, where MODEL is a gauge's interface.", _P)] = None,
-    max_volts: Annotated[float | None, flag("V", "The highest voltage to apply. Default: 30.", _P)] = None,
-    max_amps: Annotated[float | None, flag("A", "The highest current to apply. Default: 1.", _P)] = None,
+    gauge: Annotated[str | None, flag("TOOL", "The tool, where MODEL is a gauge's interface.", _P)] = None,
+    max_volts: Annotated[float | None, flag("VOLTS", "The highest voltage to apply. Default: 30.", _P)] = None,
+    max_amps: Annotated[float | None, flag("AMPS", "The highest current to apply. Default: 1.", _P)] = None,
     json: Json = False,
 ) -> None:
     """List the instruments that are known, or describe one.
 
     \b
     Examples:
-      daq models
       daq models --search keithley --function temp
       daq models hp-34401a
-      daq models my-meter.toml
       daq models uni-t-ut61e --procedure --reference hp-34401a > ut61e.toml
+
+    \b
+    With a model file of your own:
+      daq models my-meter.toml
     """
     from daq_drivers import catalogue
     from daq_drivers.description import describe, summarise

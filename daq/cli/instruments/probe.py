@@ -26,7 +26,7 @@ def probe(
     request: Request,
     to: _Output = None,
     yes: Annotated[bool, switch("--yes", "Do not ask: the leads are disconnected.")] = False,
-    count: Annotated[int, flag("N", "The readings to show of a handheld or gauge (default 10).")] = 10,
+    count: Annotated[int, flag("N", "The readings to show of a handheld or gauge. Default: 10.")] = 10,
     replay: Annotated[bool, switch("--replay", "Play a file that -o wrote to today's driver.")] = False,
     json: Json = False,
 ) -> int:
@@ -36,10 +36,13 @@ def probe(
     down. A handheld or gauge has its frames shown beside their decoding. Exits with 1 if anything disagrees.
 
     \b
-    Examples:
+    Example:
+      daq probe sim:keysight-34461a --function res4 --yes
+
+    \b
+    With an instrument:
       daq probe prologix:/dev/ttyUSB0,gpib=22 -o hp-34401a.jsonl
       daq probe /dev/ttyUSB0 --model uni-t-ut61e --count 30
-      daq probe sim:keysight-34461a --function res4 --yes
     """
     from daq.acquisition.probing import run_probe
     from daq_drivers.probe import probing

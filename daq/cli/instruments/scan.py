@@ -17,7 +17,8 @@ def scan(
     It sends only identity queries, and skips ports that another recording holds.
 
     \b
-    Example:
+    With an instrument:
+      daq scan
       daq scan --lan
     """
     from daq_drivers import scanning

@@ -28,9 +28,9 @@ def sim(
         bool, switch("--prologix", "With --tcp or --pty, appear on GPIB behind a Prologix: MODEL,gpib=22.")
     ] = False,
     ar488: Annotated[bool, switch("--ar488", "The same, behind an AR488.")] = False,
-    host: Annotated[str, flag("H", "Listen on this address (default 127.0.0.1; 0.0.0.0 for all).")] = "127.0.0.1",
+    host: Annotated[str, flag("HOST", "Listen there; 0.0.0.0 is everywhere. Default: 127.0.0.1.")] = "127.0.0.1",
 ) -> None:
-    """Serve a simulated instrument to other programs.
+    """Serve a twin, a simulated instrument, to other programs.
 
     The first line printed is its address. Ctrl-C ends it.
 

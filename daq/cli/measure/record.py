@@ -13,7 +13,7 @@ from daq_drivers.settings import Request
 
 
 def record(
-    resource: Annotated[str, argument("RESOURCE", "A VISA address, a serial port, sim:MODEL, or - for typed values.")],
+    address: Annotated[str, argument("ADDRESS", "As `daq scan` finds it; sim:MODEL for a twin; - for typed values.")],
     *,
     name: Annotated[str | None, typer.Option("--name", metavar="NAME", help="The series' name.")] = None,
     tag: Tags = None,
@@ -33,9 +33,12 @@ def record(
     \b
     Examples:
       daq record sim:hp-34401a,value=10,noise=2e-5 --range 10 --count 500
+      daq record sim:uni-t-ut61e,value=5 --count 20 --tolerance 5±1%
+
+    \b
+    With an instrument:
       daq record TCPIP::dmm.lab::5025::SOCKET --interval 1s --duration 12h
       daq record COM3 --model mitutoyo-it-016u --gauge din862-digital --push
-      daq record COM3 --model mitutoyo-it-016u --gauge din862-digital --on-key
     """
     from daq.acquisition.connection import Connection
     from daq.acquisition.recording import Recording, final_result, recorded
@@ -49,7 +52,7 @@ def record(
     tags = pairs(tag)
     if on_key and not at_keyboard():
         raise InputError("--on-key needs a terminal. Run it in one, or use --interval.")
-    with Connection(resource, replace(request, range=options.range)) as meter, Store(db, create=not resume) as store:
+    with Connection(address, replace(request, range=options.range)) as meter, Store(db, create=not resume) as store:
         with stop_signals() as interrupted:
             recording = Recording(
                 meter, plan, Target(store, name, tags, options.but(range=None), resume), on_request=on_key

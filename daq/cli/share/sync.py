@@ -21,7 +21,7 @@ _LONGEST_BACK_OFF = 30.0
 def sync(
     url: Annotated[str | None, argument("URL", "The shared database, or a file. Default: $DAQ_SYNC_URL.")] = None,
     follow: Annotated[bool, switch("--follow", "Go on until Ctrl-C, and wait when the network is down.")] = False,
-    interval: Annotated[str, flag("T", "How often --follow looks for more. Default: 1s.")] = "1s",
+    interval: Annotated[str, flag("SPAN", "How often --follow looks for more. Default: 1s.")] = "1s",
     bench: Annotated[str | None, flag("NAME", "This bench's name there. Default: the computer's.")] = None,
     db: Db = None,
     json: Json = False,
@@ -31,7 +31,11 @@ def sync(
     It goes on from where it was cut off, and never sends a reading twice.
 
     \b
-    Example:
+    Example, after `daq demo`:
+      daq sync shared.db --bench bench-7
+
+    \b
+    With a server:
       daq sync postgresql://bench@db.lab/daq --bench bench-7 --follow
     """
     from daq.analysis.stored import Store

@@ -12,6 +12,7 @@ ANALYSIS = (
     *("term", "confidence", "k", "digits", "independent"),
 )
 
+_C = "The curve"
 _DEGREE = number(lambda x: 0 <= x <= MOST_DEGREE, f"a whole number from 0 to {MOST_DEGREE}", int)
 
 
@@ -29,13 +30,11 @@ class FitOptions(Declared):
 
     x: Annotated[str | None, Option("X", "time (default), a series, tag:KEY, or a file's column.", None, _text)] = None
     y: Annotated[str | None, Option("COLUMN", "The file's column of y.", None, _text)] = None
-    u: Annotated[str | None, Option("COLUMN", "The file's column of each y's standard uncertainty.", None, _text)] = (
-        None
-    )
+    u: Annotated[str | None, Option("COLUMN", "The file's column of each y's standard uncertainty.", _C, _text)] = None
     degree: Annotated[int, Option("N", "Of the polynomial.", None, _DEGREE)] = 1
-    through_zero: Annotated[bool, Option("", "Fit no constant, so that y is 0 at x0.", None, yes_or_no)] = False
-    x0: Annotated[str | None, Option("X", "Give powers of x − X. Default: 0, or the first time.", None, _text)] = None
+    through_zero: Annotated[bool, Option("", "Fit no constant, so that y is 0 at x0.", _C, yes_or_no)] = False
+    x0: Annotated[str | None, Option("X", "Give powers of x − X. Default: 0, or the first time.", _C, _text)] = None
     at: Annotated[tuple[str, ...], Option("X", "Give the curve's value here. May be repeated.", None, _texts)] = ()
     inverse: Annotated[
-        tuple[str, ...], Option("Y[;u=U]", "Give the x at which a line reads Y. May be repeated.", None, _texts)
+        tuple[str, ...], Option("Y[;u=U]", "Give the x at which a line reads Y. May be repeated.", _C, _texts)
     ] = ()

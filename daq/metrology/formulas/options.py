@@ -44,17 +44,20 @@ class FormulaOptions(Declared):
 
     _what = "an option of a formula"
 
-    unit: Annotated[tuple[str, ...], Option("[NAME=]U", "The unit of the results that it fits.", _R, _texts)] = ()
+    unit: Annotated[tuple[str, ...], Option("[NAME=]UNIT", "The unit of the results that it fits.", _R, _texts)] = ()
     method: Annotated[
-        str | None, Option("gum|monte-carlo", "Default: gum, which Monte Carlo checks.", _R, choice(METHODS))
+        str | None, Option("METHOD", "gum (default), which Monte Carlo checks, or monte-carlo.", _R, choice(METHODS))
     ] = None
     confidence: Annotated[float, Option("P", "The coverage probability.", _R)] = 0.95
     k: Annotated[float | None, Option("FACTOR", "A fixed coverage factor.", _R)] = None
     digits: Annotated[int | None, Option("1|2", "Significant digits of U. Default: 2.", _R)] = None
     tolerance: Annotated[
-        tuple[str, ...], Option("[NAME=]T", "Judge the last result; exit with 1 unless it passes.", _R, _tolerances)
+        tuple[str, ...],
+        Option(
+            "[NAME=]LIMITS", "4.9..5.1 or 5±2%, for the last result. Exit with 1 unless it passes.", _R, _tolerances
+        ),
     ] = ()
-    guard_band: Annotated[float | None, Option("W", "The guard band. Default: the expanded uncertainty.", _R)] = None
+    guard_band: Annotated[float | None, Option("X", "The guard band. Default: the expanded uncertainty.", _R)] = None
     paired: Annotated[tuple[str, ...], Option("A,B,...", "These were read together, one by one.", _C, _groups)] = ()
     correlate: Annotated[tuple[str, ...], Option("A,B=R", "The correlation of their type B errors.", _C, _texts)] = ()
     seed: Annotated[int, Option("N", "The same seed gives the same figures. Default: 0.", _M, _SEED)] = 0

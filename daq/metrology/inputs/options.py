@@ -17,7 +17,7 @@ OUTLIER_RULES = ("auto", "grubbs", "esd", "3sigma", "none")
 DECISION_RULES = ("simple", "guard-band", "method-6")
 CAL_INTERVALS = ("24h", "90d", "1y", "2y")
 
-_B, _R, _C, _P = "Type B", "Result", "Checks", "Calibration point"
+_B, _R, _C, _V, _P = "Error limits (type B)", "Result", "Checks", "Verdict", "Calibration point"
 _POSITIVE = number(lambda x: x > 0, "a number above 0")
 _SIZE = number(lambda x: x > 0, "a number above 0")  # this and the next are in the readings' unit, and convert with it
 _AMOUNT = number(math.isfinite, "a number, in the readings' unit")
@@ -76,43 +76,47 @@ class Options(Declared):
 
     accuracy: Annotated[
         str | float | None,
-        Option("SPEC", "The limit: '0.02 mm', 'class 1.5', '0.05% + 2 digits'. Default: the model's.", _B, _limit),
+        Option(
+            "SPEC", "The error limit: '0.02 mm', 'class 1.5', '0.05% + 2 digits'. Default: the model's.", _B, _limit
+        ),
     ] = None
     distribution: Annotated[
         str | None,
-        Option("D", "Of the limit: rectangular (default), normal, triangular, arcsine or k=2.", _B, _distribution),
+        Option("NAME", "Of the limit: rectangular (default), normal, triangular, arcsine or k=2.", _B, _distribution),
     ] = None
-    range: Annotated[float | None, Option("R", "The range. A meter that records is set to it.", _B, _SIZE)] = None
-    resolution: Annotated[float | None, Option("Q", "One display step or scale division.", _B, _SIZE)] = None
+    range: Annotated[float | None, Option("X", "The range. A meter that records is set to it.", _B, _SIZE)] = None
+    resolution: Annotated[float | None, Option("X", "One display step or scale division.", _B, _SIZE)] = None
     normalising_value: Annotated[float | None, Option("X", "What a class is a percentage of.", _B, _SIZE)] = None
     cal_interval: Annotated[
         str | None, Option("24h|90d|1y|2y", "Time since calibration. Default: 1y.", _B, choice(CAL_INTERVALS))
     ] = None
-    ambient: Annotated[float | None, Option("T", "Degrees Celsius, for the temperature term.", _B, _CELSIUS)] = None
+    ambient: Annotated[float | None, Option("CELSIUS", "The room's temperature.", _B, _CELSIUS)] = None
     frequency: Annotated[float | None, Option("HZ", "The signal's frequency, for the AC band.", _B, _POSITIVE)] = None
     term: Annotated[tuple[str, ...], Option("NAME=LIMIT[,D]", "A further influence. May be repeated.", _B, _terms)] = ()
     type_b_reliability: Annotated[
         float | None, Option("DELTA", "Relative uncertainty of u_B, such as 0.1.", _B, _RELIABILITY)
     ] = None
-    unit: Annotated[str | None, Option("U", "The unit of the result, and of bare numbers in these options.", _R)] = None
+    unit: Annotated[str | None, Option("UNIT", "The unit of the result, and of bare numbers in these options.", _R)] = (
+        None
+    )
     correction: Annotated[float, Option("X", "Add this to the readings before analysis.", _R, _AMOUNT)] = 0.0
-    method: Annotated[str, Option("M", f"One of {', '.join(METHODS)}.", _R, choice(METHODS))] = "gum"
+    method: Annotated[str, Option("METHOD", f"One of {', '.join(METHODS)}.", _R, choice(METHODS))] = "gum"
     confidence: Annotated[float, Option("P", "The coverage probability.", _R, _COVERAGE)] = 0.95
     k: Annotated[float | None, Option("FACTOR", "A fixed coverage factor.", _R, _POSITIVE)] = None
     digits: Annotated[int | None, Option("1|2", "Significant digits of U. Default: 2.", _R, _DIGITS)] = None
     independent: Annotated[bool, Option("", "Do not allow for correlation between readings.", _R, yes_or_no)] = False
-    alpha: Annotated[float, Option("Q", "The level of the statistical tests.", _C, _LEVEL)] = 0.05
+    alpha: Annotated[float, Option("P", "The level of the statistical tests.", _C, _LEVEL)] = 0.05
     outliers: Annotated[str, Option("RULE", f"One of {', '.join(OUTLIER_RULES)}.", _C, choice(OUTLIER_RULES))] = "auto"
-    sigma: Annotated[float | None, Option("S", "A known standard deviation, for 3sigma.", _C, _SIZE)] = None
+    sigma: Annotated[float | None, Option("X", "A known standard deviation, for 3sigma.", _C, _SIZE)] = None
     tolerance: Annotated[
         Tolerance | None,
-        Option("LOW..HIGH", "Or 5±0.1, 5±0.5%, 12+0.1-0.05. Exit with 1 unless it passes.", _C, _tolerance),
+        Option("LIMITS", "4.9..5.1, 5±0.1, 5±2% or 12+0.1-0.05. Exit with 1 unless it passes.", _V, _tolerance),
     ] = None
-    each: Annotated[bool, Option("", "Judge every reading as a part of its own, not their mean.", _C, yes_or_no)] = (
+    each: Annotated[bool, Option("", "Judge every reading as a part of its own, not their mean.", _V, yes_or_no)] = (
         False
     )
     guard_band: Annotated[
-        float | None, Option("W", "The guard band. Default: the expanded uncertainty.", _C, _AMOUNT)
+        float | None, Option("X", "The guard band. Default: the expanded uncertainty.", _V, _AMOUNT)
     ] = None
     reference: Annotated[
         str | float | None,

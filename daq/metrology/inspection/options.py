@@ -11,6 +11,7 @@ MOST_FOR_RANGE = 25
 #: The analysis options that mean something here.
 ANALYSIS = ("tolerance", "resolution", "correction", "confidence", "unit")
 
+_C, _M = "Control chart", "Conventions"
 _SUBGROUP = number(lambda x: 1 <= x <= 10_000, "a whole number from 1 to 10000", int)
 _BASELINE = number(lambda x: x >= 2, "a whole number of 2 or more", int)
 _INDEX = number(lambda x: 0 < x <= 100, "a number above 0, such as 1.33")
@@ -38,12 +39,12 @@ class CapabilityOptions(Declared):
     subgroup: Annotated[int, Option("N", "So many parts in a row are one sample.", None, _SUBGROUP)] = 1
     spread: Annotated[
         str | None,
-        Option("range|s", "Of a subgroup. Default: range up to 8 parts, then s.", None, choice(("range", "s"))),
+        Option("range|s", "Of a subgroup. Default: range up to 8 parts, then s.", _C, choice(("range", "s"))),
     ] = None
-    rules: Annotated[str, Option("LIST", "Nelson's rules by number, or all.", None, _rules)] = DEFAULT_RULES
-    baseline: Annotated[int | None, Option("N", "The chart's first N points set its limits.", None, _BASELINE)] = None
+    rules: Annotated[str, Option("LIST", "Nelson's rules by number, or all.", _C, _rules)] = DEFAULT_RULES
+    baseline: Annotated[int | None, Option("N", "The chart's first N points set its limits.", _C, _BASELINE)] = None
     dof: Annotated[
-        str, Option("effective|n-1", "Of the intervals of Cp and Cpk.", None, choice(("effective", "n-1")))
+        str, Option("effective|n-1", "Of the intervals of Cp and Cpk.", _M, choice(("effective", "n-1")))
     ] = "effective"
 
 
@@ -51,11 +52,11 @@ class CapabilityOptions(Declared):
 class StudyOptions(Declared):
     _what = "an option of a gauge study"
 
-    reference: Annotated[str | None, Option("X", "The standard's value, for a type 1 study.", None, _text)] = None
+    reference: Annotated[str | None, Option("VALUE", "The standard's value, for a type 1 study.", None, _text)] = None
     part: Annotated[str | None, Option("COLUMN_OR_TAG", "What names the part, if not 'part'.", None, _text)] = None
     operator: Annotated[
         str | None, Option("COLUMN_OR_TAG", "What names the operator, if not 'operator'.", None, _text)
     ] = None
-    sigmas: Annotated[float, Option("K", "The gauge's spread is K standard deviations.", None, _SIGMAS)] = 6.0
-    share: Annotated[float, Option("F", "Of the tolerance, for Cg and Cgk.", None, _SHARE)] = 0.2
-    pool: Annotated[float, Option("P", "Pool an interaction whose p is at least this.", None, _LEVEL)] = 0.05
+    sigmas: Annotated[float, Option("FACTOR", "The gauge's spread is so many standard deviations.", _M, _SIGMAS)] = 6.0
+    share: Annotated[float, Option("FRACTION", "Of the tolerance, for Cg and Cgk.", _M, _SHARE)] = 0.2
+    pool: Annotated[float, Option("P", "Pool an interaction whose p is at least this.", _M, _LEVEL)] = 0.05
