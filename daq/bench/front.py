@@ -1,4 +1,4 @@
-"""What a run needs of the terminal."""
+"""What a run needs of the terminal, or of the dashboard."""
 
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
@@ -33,6 +33,21 @@ class Taken:
     cell: Cell | None = None
     part_verdict: str | None = None
     tally: str = ""
+
+
+@dataclass(frozen=True)
+class Question:
+    """A prompt as it is put. `accept` turns what was typed into the answer, or raises InputError."""
+
+    text: str
+    answer: str | None
+    default: str | None
+    accept: Callable[[str], str]
+
+
+class Person(Protocol):
+    def ask(self, question: Question, interrupted: Callable[[], bool]) -> str:
+        """Wait for an answer that is accepted, and not on standard input. Raises Cancelled once interrupted."""
 
 
 class Guide(Protocol):

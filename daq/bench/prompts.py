@@ -7,7 +7,7 @@ from functools import partial
 
 from daq.bench.actions import Prompt, Send
 from daq.bench.file import Bench
-from daq.bench.front import Front
+from daq.bench.front import Front, Person, Question
 from daq.bench.schema import Value
 from daq.bench.templates import check_argument, fill, names_in
 from daq.common.errors import InputError
@@ -24,10 +24,10 @@ def at_terminal() -> bool:
 
 
 class Operator:
-    """Asks until an answer is fit for use. In a simulated run, it takes each prompt's default by itself."""
+    """Asks until an answer is fit for use. A simulated run takes each prompt's default, unless it has a `person`."""
 
-    def __init__(self, bench: Bench, front: Front, sim: bool) -> None:
-        self._front, self._sim, self._lines = front, sim, _Lines()
+    def __init__(self, bench: Bench, front: Front, sim: bool, person: Person | None = None) -> None:
+        self._front, self._sim, self._person, self._lines = front, sim, person, _Lines()
         typed = any(entry.address == "-" for entry in bench.instruments.values())
         if typed and not (sim or at_terminal()) and any(isinstance(action, Prompt) for action in bench.actions):
             raise InputError("Typed readings and prompts can share a terminal, but not a pipe. Run it in a terminal.")
@@ -35,6 +35,9 @@ class Operator:
         self._sent = {name for send in sends for command in send.commands for name in names_in(command)}
 
     def ask(self, step: Prompt, values: Mapping[str, Value], interrupted: Callable[[], bool]) -> str:
+        if self._person:
+            question = Question(fill(step.text, values), step.answer, step.default, partial(self._accept, step))
+            return self._person.ask(question, interrupted)
         hint = " [Enter]" if step.answer is None else "" if step.default is None else f" [{step.default}]"
         text = f"{fill(step.text, values)}{hint} "
         if self._sim:
@@ -42,19 +45,23 @@ class Operator:
             self._front.tell(f"{text}{answer}".rstrip() + " (simulated)")
             return answer
         while True:
-            answer = self._lines.next_line(partial(self._front.prompt, text), interrupted) or step.default or ""
+            typed = self._lines.next_line(partial(self._front.prompt, text), interrupted)
             try:
-                if step.answer and not answer:
-                    raise InputError("This prompt needs an answer. Type it before Enter.")
-                if step.answer:
-                    check_text(answer, "reply")
-                if step.answer in self._sent:
-                    check_argument(answer, answer=True)
-                return answer
+                return self._accept(step, typed)
             except InputError as error:
                 if not at_terminal():  # the next line is meant for the next prompt
                     raise
                 self._front.warn(str(error))
+
+    def _accept(self, step: Prompt, typed: str) -> str:
+        answer = typed or step.default or ""
+        if step.answer and not answer:
+            raise InputError("This prompt needs an answer. Type it before Enter.")
+        if step.answer:
+            check_text(answer, "reply")
+        if step.answer in self._sent:
+            check_argument(answer, answer=True)
+        return answer
 
 
 class _Lines(StdinLink):

@@ -14,7 +14,7 @@ from daq.bench.commands import Port, send_final
 from daq.bench.derived import Case, in_step
 from daq.bench.entries import overdue
 from daq.bench.file import Bench
-from daq.bench.front import Front
+from daq.bench.front import Front, Person
 from daq.bench.instruments import resource_of
 from daq.bench.jobs import Job
 from daq.bench.parts.inspector import Inspector
@@ -40,10 +40,17 @@ class Run:
     """Construction checks the run against the store and touches no instrument. Call `carry_out`, then `judge`."""
 
     def __init__(
-        self, bench: Bench, store: Store, front: Front, name: str | None = None, sim: bool = False, resume: bool = False
+        self,
+        bench: Bench,
+        store: Store,
+        front: Front,
+        name: str | None = None,
+        sim: bool = False,
+        resume: bool = False,
+        person: Person | None = None,
     ) -> None:
         self._bench, self._front, self._sim = bench, front, sim
-        self._operator = Operator(bench, front, sim)
+        self._operator = Operator(bench, front, sim, person)
         self._ports = {name: Port(source, sim) for name, source in bench.sources.items()}
         self._stations = {name: self._station(name) for name in bench.instruments}
         self._takes = Takes(bench, store, name, sim, resume)

@@ -15,6 +15,7 @@ from daq.web.api import (
     instruments,
     parts,
     results,
+    run,
     series,
     stream,
     withdrawals,
@@ -22,6 +23,7 @@ from daq.web.api import (
 from daq.web.api.replies import Problem
 from daq.web.dashboard import certificate as error_table
 from daq.web.dashboard import routes as dashboard
+from daq.web.dashboard import runs
 from daq.web.dashboard.board import Board
 from daq.web.errors import handle_errors
 from daq.web.guard import Guard
@@ -73,6 +75,7 @@ def create_app(service: Service) -> ASGIApp:
         downloads,
     ):
         api.include_router(part.router)
-    for router in (api, monitoring.router, dashboard.router, error_table.router, pages.router):
+    api.include_router(run.router, include_in_schema=service.runner is not None)
+    for router in (api, monitoring.router, dashboard.router, error_table.router, runs.router, pages.router):
         app.include_router(router)
     return Guard(app, service.access, metrics.count_response)

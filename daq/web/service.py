@@ -19,14 +19,17 @@ from daq.web.bench import Setup, live_cases
 from daq.web.controller import Controller
 from daq.web.errors import Conflict
 from daq.web.jobs import Jobs
+from daq.web.running.runner import Runner
 from daq.web.streams import Streams
 
 
 class Service:
     """`db` is how another process opens `store`. End with `close`."""
 
-    def __init__(self, store: Store, db: str | None, access: Access, setups: Sequence[Setup] = ()) -> None:
-        self.store, self.access = store, access
+    def __init__(
+        self, store: Store, db: str | None, access: Access, setups: Sequence[Setup] = (), runner: Runner | None = None
+    ) -> None:
+        self.store, self.access, self.runner = store, access, runner
         self.title = setups[0].bench.path.stem if setups else ""
         cases = live_cases(setups[0].bench) if setups else []
         self.workings = Workings(cases, store, setups[0].bench.path) if cases else None
@@ -38,7 +41,7 @@ class Service:
         self._scratch = tempfile.TemporaryDirectory(prefix="daq-serve-", ignore_cleanup_errors=True)
         self.scratch = Path(self._scratch.name)
         self._starting = threading.Lock()
-        self._cut_short: set[Controller] = set()
+        self._cut_short: list[Runner | Controller] = []
 
     def controller(self, name: str) -> Controller:
         if name not in self.controllers:
@@ -50,25 +53,45 @@ class Service:
         """Start an instrument, unless it is in use."""
         controller = self.controller(name)
         with self._starting:
-            if self.closing.is_set():
-                raise Conflict("The service is shutting down. Start it again first.")
+            self._check_free()
             if controller.is_busy:
                 raise Conflict(f"'{name}' is recording already. Stop it first.")
             return controller.start(asked, patient=patient)
 
+    def allowed_runner(self) -> Runner:
+        if self.runner is None:
+            raise NotFound("This service runs no steps. Start it with `daq serve BENCH.toml --allow-run`.")
+        return self.runner
+
+    def start_run(self, name: str | None, resume: bool) -> None:
+        """A run has the whole bench to itself."""
+        runner = self.allowed_runner()
+        with self._starting:
+            self._check_free()
+            if busy := [name for name, controller in self.controllers.items() if controller.is_busy]:
+                raise Conflict(f"'{busy[0]}' is recording, and a run needs every instrument. Stop it first.")
+            runner.start(name, resume)
+
+    def _check_free(self) -> None:
+        if self.closing.is_set():
+            raise Conflict("The service is shutting down. Start it again first.")
+        if self.runner and self.runner.is_busy:
+            raise Conflict("A run has the bench. Wait for its end, or stop it.")
+
     def begin_closing(self) -> None:
-        """End the streams and the recordings, without waiting for either."""
+        """End the streams, the run and the recordings, without waiting for any."""
         with self._starting:
             self.closing.set()
-        for controller in self.controllers.values():
-            if controller.is_busy:
-                self._cut_short.add(controller)
-                controller.stop()
+        users: list[Runner | Controller | None] = [self.runner, *self.controllers.values()]
+        for user in users:
+            if user and user.is_busy:
+                self._cut_short.append(user)
+                user.stop()
 
     def close(self) -> None:
-        """Wait until every reading is stored. Raises the error of a recording that could not end well."""
+        """Wait until the final commands are out and every reading is stored. Raises what could not end well."""
         self.begin_closing()
-        errors = [controller.wait(None) for controller in self._cut_short]
+        errors = [user.wait(None) for user in self._cut_short]
         self._scratch.cleanup()
         for error in filter(None, errors):
             raise error

@@ -10,6 +10,7 @@ import daq
 from daq.bench.file import load_bench
 from daq.web.access import Access
 from daq.web.bench import setups_of
+from daq.web.running.runner import Runner
 from daq.web.server import listen, serving
 from daq.web.service import Service
 
@@ -51,14 +52,15 @@ class Message(NamedTuple):
 
 
 @contextmanager
-def served(folder, bench=None, *, token=None, port=0, db=None):
+def served(folder, bench=None, *, token=None, port=0, db=None, run=False, sim=False):
     """Yields a Client. Its `service` is the service itself."""
-    db, setups, access = db or str(folder / "daq.db"), (), Access(token=token)
+    db, loaded, access = db or str(folder / "daq.db"), None, Access(token=token)
     if bench:
         (folder / "bench.toml").write_text(bench, encoding="utf-8")
-        setups = setups_of(load_bench(folder / "bench.toml"), sim=False)
+        loaded = load_bench(folder / "bench.toml")
     with listen(access, port) as listener, daq.Store(db) as store:
-        service = Service(store, db, access, setups)
+        setups = setups_of(loaded, sim) if loaded else ()
+        service = Service(store, db, access, setups, Runner(loaded, store, sim) if run else None)
         with serving(service, listener) as url, Client(url) as client:
             client.service = service
             yield client

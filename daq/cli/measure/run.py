@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from itertools import pairwise
 from pathlib import Path
@@ -21,7 +20,6 @@ if TYPE_CHECKING:
     from daq.bench.verdicts import Outcome
 
 _COLOURS = {"pass": "green", "done": "", "stopped": "yellow", "undecided": "yellow"}
-_MOST_NAMED = 3
 
 
 def run(
@@ -143,80 +141,19 @@ class _Terminal:
 
 
 def _say_summary(outcome: Outcome) -> None:
-    if outcome.is_blind and outcome.verdict in ("stopped", "error"):  # the next operator must not see the values
-        _say_section("Errors", [each.message for each in outcome.series if each.error] + outcome.reasons)
-    else:
-        _say_results(outcome)
-    counts = ", ".join(f"{count} {verdict}" for verdict, count in Counter(outcome.verdicts).items())
-    if (found := outcome.inspection) and not outcome.is_blind:
-        counts = f"{found.tally}; series: {counts}"
-    line = f"\n{'SIMULATED run' if outcome.simulated else 'Run'} {outcome.run}: {outcome.verdict.upper()} ({counts})"
-    output.emphasise(line, _COLOURS.get(outcome.verdict, "red"), sys.stdout)
-    has_gaps = found and any(part.missing for part in found.parts)
-    if (outcome.verdict == "stopped" or has_gaps) and any(each.series for each in outcome.series):
-        output.tell(f"To go on, run it again with --resume --name {outcome.run}")
-    if found and found.series and not outcome.is_blind:
-        output.tell(f"For a report with a row for each part: daq report {outcome.run} -o {outcome.run}.html")
+    from daq.bench import summary
 
-
-def _say_results(outcome: Outcome) -> None:
-    rows: list[tuple[object, ...]] = [
-        (
-            each.label,
-            each.result and each.result.n,
-            each.statement,
-            each.tolerance,
-            each.verdict,
-            _pairs(each.answers.items()),
-        )
-        for each in outcome.series
-    ]
-    for one in outcome.derived:
-        n = one.found and max(used.n for used in one.found.inputs)
-        rows.append((one.label, n, one.statement, one.tolerance, one.verdict, ""))
-    output.tell("")
-    header = ["Series", "n", "Result", "Tolerance", "Verdict"]
-    header += ["Answers"] * (len(outcome.answers) > len(dict(outcome.answers)))  # they differ from series to series
-    output.say(output.table(header, [row[: len(header)] for row in rows], right=[1]))
-    if outcome.inspection:
-        sheets.say_sheets(outcome.inspection)
-    _say_section("Answers", [_pairs(outcome.answers)] if outcome.answers and "Answers" not in header else [])
-    judged = [(each.label, each.grounds) for group in (outcome.series, outcome.derived) for each in group]
-    _say_section("Verdicts", [f"{label}: {grounds}." for label, grounds in judged if grounds])
-    _say_section("Derived", [f"{one.label}: {line}" for one in outcome.derived for line in one.remarks])
-    for compared in outcome.comparisons:
-        _say_section(f"Comparison of {compared.name}: {compared.verdict}", compared.message.splitlines())
-    _say_section("Warnings", _warnings(outcome))
-    errors = [f"{each.label}: {each.message}" for each in outcome.series if each.error]
-    errors += [f"{one.label}: {one.problem}" for one in outcome.derived if one.verdict == "error"]
-    _say_section("Errors", errors + outcome.reasons)
-
-
-def _pairs(answers: Iterable[tuple[str, str]]) -> str:
-    return ", ".join(f"{name}={value}" for name, value in answers)
-
-
-def _warnings(outcome: Outcome) -> list[str]:
-    """The run's own, then each of the results' once, with the series that it concerns."""
-    from daq.store.records import SIMULATED
-
-    concerned = defaultdict(list)
-    for each in outcome.series:
-        for caution in each.result.warnings if each.result else ():
-            if caution.message != SIMULATED and not any(caution.message in own for own in outcome.warnings):
-                concerned[caution.message].append(each.label)
-    for one in outcome.derived:
-        for message in one.warnings:
-            concerned[message].append(one.label)
-    lines = list(outcome.warnings)
-    for message, names in concerned.items():
-        more = f" and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
-        lines.append(f"{', '.join(names[:_MOST_NAMED])}{more}: {message}")
-    return lines
-
-
-def _say_section(title: str, lines: list[str]) -> None:
-    if lines:
+    if not summary.is_withheld(outcome):
+        output.tell("")
+        output.say(output.table(*summary.table(outcome), right=[1]))
+        if outcome.inspection:
+            sheets.say_sheets(outcome.inspection)
+    for title, lines in summary.sections(outcome):
         output.say(f"\n{title}")
-    for line in lines:
-        output.say(output.wrapped(line, "  ", "    "))
+        for line in lines:
+            output.say(output.wrapped(line, "  ", "    "))
+    output.emphasise(f"\n{summary.headline(outcome)}", _COLOURS.get(outcome.verdict, "red"), sys.stdout)
+    if summary.can_resume(outcome):
+        output.tell(f"To go on, run it again with --resume --name {outcome.run}")
+    if outcome.inspection and outcome.inspection.series and not outcome.is_blind:
+        output.tell(f"For a report with a row for each part: daq report {outcome.run} -o {outcome.run}.html")

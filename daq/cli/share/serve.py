@@ -16,6 +16,9 @@ def serve(
     bench: Annotated[str | None, argument("[BENCH.toml]", "The instruments that may be started.")] = None,
     sim: Annotated[bool, switch("--sim", "Use simulated instruments; with no file, three for a try.")] = False,
     start: Annotated[bool, switch("--start", "Start every instrument now, and wait for any that is off.")] = False,
+    allow_run: Annotated[
+        bool, switch("--allow-run", "Let the page run the file's steps, and so drive its sources.")
+    ] = False,
     port: Annotated[int, flag("P", "Default: 8000; 0 picks a free one.")] = 8000,
     host: Annotated[str, flag("H", "Default: 127.0.0.1. Any other address needs a token.", _N)] = "127.0.0.1",
     token: Annotated[str | None, flag("TOKEN", "Default: $DAQ_TOKEN, which other users cannot see.", _N)] = None,
@@ -24,12 +27,14 @@ def serve(
 ) -> None:
     """Serve the dashboard and the HTTP API.
 
-    The first line printed is the address. Ctrl-C ends the recordings cleanly, and then the service.
+    The first line printed is the address. Ctrl-C ends the recordings cleanly, sends the final commands of a run,
+    and then ends the service.
 
     \b
     Examples:
       daq serve --sim --start
       daq serve bench.toml
+      daq serve bench.toml --allow-run
       daq serve --db postgresql://reader@db.lab/daq --host 0.0.0.0
     """
     from daq.web.access import Access
@@ -37,22 +42,26 @@ def serve(
     access = Access(host, token or os.environ.get("DAQ_TOKEN") or None, tuple(allow_host or ()))
     if start and not (bench or sim):
         raise InputError("--start needs instruments. Give a bench file, or --sim.")
+    if allow_run and not bench:
+        raise InputError("--allow-run needs the bench file to run. Give it, as in: daq serve bench.toml --allow-run")
 
     from daq.analysis.stored import Store
     from daq.bench.file import load_bench
     from daq.cli.terminal.live import TICK, stop_signals
     from daq.web.bench import DEMO_BENCH, setups_of
+    from daq.web.running.runner import Runner
     from daq.web.server import listen, serving
     from daq.web.service import Service
 
     loaded = load_bench(bench or DEMO_BENCH) if bench or sim else None
-    if loaded and (loaded.has_steps or loaded.sources or loaded.final_commands):
-        output.tell("The service records the file's instruments. Its steps and commands are for `daq run`.")
+    if loaded and not allow_run and (loaded.has_steps or loaded.sources or loaded.final_commands):
+        output.tell("The service records the file's instruments. Its steps need --allow-run, or `daq run`.")
     # Otherwise a signal.py in this folder would be imported by the process that makes reports and exports.
     os.environ["PYTHONSAFEPATH"] = "1"
     _log_to_terminal()
     with listen(access, port) as listener, Store(db) as store, stop_signals() as interrupted:
-        service = Service(store, db, access, setups_of(loaded, sim) if loaded else ())
+        runner = Runner(loaded, store, sim) if loaded and allow_run else None
+        service = Service(store, db, access, setups_of(loaded, sim) if loaded else (), runner)
         with serving(service, listener) as url:
             output.say(url)
             output.tell(f"Serving {store.label} on {host}, with the API at {url}/api/v1/docs. Ctrl-C ends it.")

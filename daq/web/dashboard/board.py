@@ -36,15 +36,22 @@ class Board:
         with self._lock:
             if time.monotonic() >= self._due:
                 before, (cards, board) = time.thread_time(), self._look()
-                is_busy = any(card["state"] not in ("idle", "failed") for card in cards)
+                is_busy = any(card["state"] not in ("idle", "failed") for card in cards) or self._is_running
                 rest = max(_BUSY if is_busy else _IDLE, _REST * (time.thread_time() - before))
                 self._due, self._latest = time.monotonic() + rest, message("board", board | {"cards": cards})
             return Step(self._latest, max(self._due - time.monotonic(), 0.05))
 
+    @property
+    def _is_running(self) -> bool:
+        return bool(self._service.runner and self._service.runner.is_busy)
+
     def _look(self) -> tuple[list[Card], dict[str, object]]:
         service = self._service
-        statuses = [controller.status() for controller in service.controllers.values()]
-        board: dict[str, object] = {"title": service.title, "problem": None, "more": False, "derived": []}
+        run = service.runner.status() if service.runner else None
+        running = run["name"] if run and run["state"] in ("running", "stopping") else None
+        # A run's series have cards of their own, in place of the instruments'.
+        statuses = [] if running else [controller.status() for controller in service.controllers.values()]
+        board: dict[str, object] = {"title": service.title, "problem": None, "more": False, "derived": [], "run": run}
         try:
             present = {status["name"]: self._series_of(status) for status in statuses}
             cards = [_own(status) | self._of_series(present[status["name"]], status) for status in statuses]
@@ -53,8 +60,8 @@ class Board:
             opening = {status["name"] for status in statuses if status["state"] == "connecting"}
             live = service.store.find(state="recording", limit=MOST_OTHERS + len(statuses) + 1, newest_first=True)
             others = [one for one in live if one.id not in ours and one.tags.get("instrument") not in opening]
-            cards += [_other(series) | self._of_series(series, None) for series in others[:MOST_OTHERS][::-1]]
-            derived = [*self._derived.of_bench(statuses, present), *self._derived.of_saved(live)]
+            cards += [_other(series, running) | self._of_series(series, None) for series in others[:MOST_OTHERS][::-1]]
+            derived = [*(() if running else self._derived.of_bench(statuses, present)), *self._derived.of_saved(live)]
             return cards, board | {"more": len(others) > MOST_OTHERS, "derived": derived}
         except DaqError as error:  # the instruments can still be watched and stopped
             return list(map(_own, statuses)), board | {"problem": str(error)}
@@ -101,11 +108,12 @@ def _own(status: Status) -> Card:
     }
 
 
-def _other(series: Series) -> Card:
+def _other(series: Series, running: str | None) -> Card:
+    recorder = series.origin or ("the run" if running and series.tags.get("run") == running else "another process")
     return {
         "key": f"series {series.uuid}",
         "title": series.name,
-        "source": ", ".join(filter(None, (series.model, f"recorded by {series.origin or 'another process'}"))),
+        "source": ", ".join(filter(None, (series.model, f"recorded by {recorder}"))),
         "state": "recording",
         "simulated": series.simulated,
     }

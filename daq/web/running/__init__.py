@@ -1,0 +1,1 @@
+"""A bench file's steps, run from the dashboard."""
