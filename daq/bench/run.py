@@ -8,7 +8,7 @@ from functools import partial
 from daq.acquisition.lockstep import partners
 from daq.acquisition.served import is_served
 from daq.analysis.stored import Store
-from daq.bench import certificates
+from daq.bench import certificates, record
 from daq.bench.actions import Action, Inspect, Prompt, Record, Send, Settle, Take, Wait
 from daq.bench.commands import Port, send_final
 from daq.bench.derived import Case, in_step
@@ -49,7 +49,7 @@ class Run:
         resume: bool = False,
         person: Person | None = None,
     ) -> None:
-        self._bench, self._front, self._sim = bench, front, sim
+        self._bench, self._store, self._front, self._sim = bench, store, front, sim
         self._operator = Operator(bench, front, sim, person)
         self._ports = {name: Port(source, sim) for name, source in bench.sources.items()}
         self._stations = {name: self._station(name) for name in bench.instruments}
@@ -91,6 +91,8 @@ class Run:
 
     def judge(self) -> Outcome:
         outcomes = self._takes.outcomes
+        with suppress(DaqError):  # the analysis will say what is wrong with the store
+            self._heed_amendments()
         for each in outcomes.values():
             each.judge()
         for case in self._derived:
@@ -99,7 +101,19 @@ class Run:
             compared(wanted, [outcomes[name] for name in wanted.series]) for wanted in self._bench.comparisons
         ]
         self.outcome.inspection = self._inspector.inspection()
+        try:
+            record.keep(self._store, self._bench, self.outcome, has_ended=True)
+        except DaqError as error:
+            self.outcome.warnings.append(f"The store has no record of how this run ended. {error}")
         return self.outcome
+
+    def _heed_amendments(self) -> None:
+        """A series may have been withdrawn from or corrected since its step, and since it was judged at a prompt."""
+        for name, each in self._takes.outcomes.items():
+            if each.series and (now := each.series.refresh()).stamp != each.series.stamp:
+                each.series, each.result, each.verdict = now, None, record.unjudged(each.verdict)
+                for case, derived in self._derived.items():
+                    derived.found = None if any(take.name == name for take in case.takes) else derived.found
 
     def _save_points(self) -> None:
         try:
@@ -136,6 +150,8 @@ class Run:
         for warning in self.outcome.warnings:
             self._front.warn(warning)
         self._points.save()
+        with suppress(DaqError):  # a store that fails is the recordings' to report
+            record.keep(self._store, self._bench, self.outcome, has_ended=False)
         self._connect_early(actions)
         for action in actions:
             if self._interrupted():

@@ -14,9 +14,9 @@ from daq.store import editing, schema
 from daq.store.database import Database
 from daq.store.records import check_text, matches
 
-Kind = Literal["derived", "run", "parts"]
+Kind = Literal["derived", "run", "parts", "outcome"]
 
-_NOUNS = {"derived": "derived quantity", "run": "run", "parts": "run with parts"}
+_NOUNS = {"derived": "derived quantity", "run": "run", "parts": "run with parts", "outcome": "run"}
 _COLUMN, _NEED = schema.documents.c, schema.needs.c
 
 
@@ -43,6 +43,15 @@ class Documents:
     def find(self, kind: Kind | None = None, name: str | None = None) -> list[Document]:
         """Oldest first. `name` is a part of the name, or a pattern with * and ?."""
         return [each for each in self._read(_COLUMN.kind == kind if kind else sa.true()) if matches(each.name, name)]
+
+    def latest(self, kind: Kind, name: str | None, limit: int) -> list[Document]:
+        """Those that were changed last, newest first. No other's body is read."""
+        if not self._database.is_current():
+            return []
+        names = sa.select(_COLUMN.uuid, _COLUMN.name).where(_COLUMN.kind == kind).order_by(_COLUMN.changed_ns.desc())
+        with self._database.reading() as connection:
+            keys = [key for key, text in connection.execute(names) if matches(text, name)][:limit]
+            return sorted(_load(connection, _COLUMN.uuid.in_(keys)), key=lambda each: -each.changed_ns)
 
     def get(self, kind: Kind, key: str) -> Document:
         """The one with this name or UUID."""

@@ -82,6 +82,11 @@ class StoredSeries:
         """What `daq list --json` prints of it."""
         return {key: getattr(self, key) for key in _KEYS.split()}
 
+    @property
+    def stamp(self) -> tuple[str, int, str, int]:
+        """Changes with the readings, the state, a correction or a withdrawal, and is the same in a copy."""
+        return self.uuid, self.n_total, self.state, self._row["amendments"]
+
     def refresh(self) -> Self:
         """The series as it is now."""
         for found in rows.load(self._database, schema.series.c.id == self.id):

@@ -3,6 +3,7 @@
 import signal
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 
 import pytest
 
@@ -121,7 +122,7 @@ def test_they_go_out_at_sigterm(tmp_path, installed, supply):
         prompt(web)
     for _ in range(2):
         service.send_signal(signal.SIGTERM)
-    assert "Run r: STOPPED" in installed.finish(service).err
+    assert "SIMULATED run r: STOPPED" in installed.finish(service).err
     wait_until(lambda: switched(supply) == ["OUTP ON", "OUTP OFF"])
 
 
@@ -129,10 +130,12 @@ def test_a_source_that_may_still_be_on_fails_the_shutdown(tmp_path, supply, monk
     monkeypatch.setattr(commands, "PATIENCE", 0.1)
 
     def serve_and_lose_it():
-        server = simulator.serve_tcp(supply)
-        with served(tmp_path, bench(server.address, ON, READY, TAKE), run=True) as web, server:
-            tell(web, "start")
-            prompt(web)
+        with ExitStack() as cable:
+            address = cable.enter_context(simulator.serve_tcp(supply)).address
+            with served(tmp_path, bench(address, ON, READY, TAKE), run=True) as web:
+                tell(web, "start")
+                prompt(web)
+                cable.close()
 
     with pytest.raises(InstrumentError, match="supply MAY STILL BE ON"):
         serve_and_lose_it()
