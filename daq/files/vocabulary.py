@@ -35,8 +35,8 @@ _WHOLE_UNITS = {
     "µs": "microseconds",
     "min": "min minutes мин",
     "h": "hours",
-    "°C": "°c degc °с oc ^c *c celsius degreesc degreescelsius",
-    "°F": "°f degf ^f *f fahrenheit degreesf",
+    "°C": "°c degc °с oc ^c *c 'c celsius degreesc degreescelsius",
+    "°F": "°f degf ^f *f 'f fahrenheit degreesf",
     "µm": "micron microns",
 } | {unit: unit.lower() for unit in ("%", "hPa", "ppm", "dB", "dBm", "bar", "mbar", "psi", "rpm", "mil")}
 _WHOLE = {spelling: unit for unit, spellings in _WHOLE_UNITS.items() for spelling in spellings.split()}
@@ -47,6 +47,7 @@ _COUPLING = re.compile(r"^(?:dc|ac)[ _]?(?=.)|(?<=.)[ _]?(?:dc|ac|rms|[24]w)$", 
 _SCALE_FACTOR = re.compile(r"10\s*(?:\^|\*\*|[-−]\d)|[×x*·]\s*10|\b0[.,]0*1\b|\b1e[-+]?\d|\b10+\s", re.IGNORECASE)
 _BRACKETED = re.compile(r"[(\[]\s*([^()\[\]]{1,12}?)\s*[)\]]")
 _RATIO = re.compile(r"(\w+)/([^\W\d]+)\^?[23]?")
+_DEGREES = re.compile(r".*(?<![a-z])temp(?:erature?)? ?[ _(\[]([CF]|K(?=[)\]]))[)\]]?", re.IGNORECASE)
 _ENDING = re.compile(r"(,\s*|\s*/\s*|\s+in\s+|[\s_])([^\s,/_]{1,8})$")
 
 
@@ -158,6 +159,8 @@ def unit_of_label(label: str) -> str | None:
     label = unicodedata.normalize("NFKC", label[:200]).strip(" :=")
     if has_scale_factor(label) and not _BRACKETED.search(label):
         return None
+    if degrees := _DEGREES.fullmatch(label):  # here F is no farad
+        return {"C": "°C", "F": "°F", "K": "K"}[degrees[1].upper()]
     for inside in reversed(_BRACKETED.findall(label)):
         if unit := unit_named(inside):
             return unit

@@ -121,7 +121,9 @@ def test_the_account_names_each_line_that_was_skipped(read):
     ("text", "doubt"),
     [
         ("U\n1.5\n1.6x7\n1.4\n", "not a number"),
-        ("channel,value\n1,1.21\n2,3.31\n1,1.22\n2,3.30\n", "--group-by 1"),
+        ("part,value\n1,1.21\n2,3.31\n1,1.22\n2,3.30\n", "--group-by 1"),
+        ("lot,value\nA,1.21\nB,3.31\nA,1.22\nB,3.30\n", "--group-by 1"),
+        ("I [10^-3 A]\n1.5\n1.6\n", "scale factor"),
         (rows("{v}", spec="+.8E") + "+1.00", "middle of a number"),
         (COLUMN + "\n10.01202\n", "own summary"),
         ("0\n" + COLUMN, "column's name"),
@@ -130,6 +132,19 @@ def test_the_account_names_each_line_that_was_skipped(read):
 def test_a_doubt_reaches_the_result(tmp_path, text, doubt):
     (tmp_path / "log.csv").write_text(text)
     assert any(doubt in warning.message for warning in daq.analyze(tmp_path / "log.csv").warnings)
+
+
+@pytest.mark.parametrize("before", [3, 2_500, 200_000])
+@pytest.mark.parametrize(
+    ("header", "first", "then"), [("mode,value", "DCV,{}", "OHM,{}"), ("value,unit", "{},V DC", "{},mV AC")]
+)
+def test_a_turn_of_the_dial_is_asked_about_however_late(tmp_path, header, first, then, before):
+    lines = [header, *[first.format("5.0012345678")] * before, *[then.format("99.5")] * 2]
+    (path := tmp_path / "log.csv").write_text("\n".join(lines) + "\n")
+    with pytest.raises(daq.InputError, match=f"line {before + 2} holds .* --group-by"):
+        daq.analyze(path)
+    if before == 3:
+        assert daq.analyze(path, group_by="none", outliers="none").n == 5
 
 
 def test_a_long_log_with_trouble_all_through_it(read):

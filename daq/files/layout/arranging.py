@@ -8,7 +8,7 @@ from daq.files.account import Account, quoted
 from daq.files.layout.buffer import fields_per_reading, folded
 from daq.files.layout.choosing import ask
 from daq.files.layout.columns import Column, columns_of
-from daq.files.layout.mending import with_cells_apart, with_decimal_commas, with_names_placed
+from daq.files.layout.mending import with_cells_apart, with_decimal_commas, with_names_placed, with_signs_joined
 from daq.files.layout.neighbours import without_neighbours
 from daq.files.layout.start import Layout, find_layout, stated_layout
 from daq.files.options import FileOptions
@@ -47,6 +47,8 @@ def arranged(table: Table, options: FileOptions, account: Account) -> Arranged:
         table, head = mended, mended.head()
     found = laid_out(table, head)
     if mended := with_decimal_commas(table, found.layout, options):
+        found = laid_out(mended)
+    if mended := with_signs_joined(found.table, found.columns, account):
         found = laid_out(mended)
     if options.row is not None:
         return found

@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from collections import Counter
 from dataclasses import replace
+from functools import partial
+from itertools import pairwise
 
 from daq.files.account import Account, quoted
 from daq.files.layout.choosing import ask
@@ -21,6 +23,7 @@ _TIME_FIRST = re.compile(
     r"(.{0,30}?\d:\d\d(?::\d\d(?:[.,:]\d+)?)?(?: ?[AaPp][Mm])?(?: ?[-+]\d\d:?\d\d(?![.\d]))?\]?) +(.+)"
 )
 _PLAINLY_KEYS = TIME | {"t", "n", "no", "no.", "nr", "#", "index"}
+_SIGN_NAMES = {"sign", "polarity", "vorzeichen", "znak", "знак"}
 _SIGNS = ("->", "=", "|", "-", ":")
 
 
@@ -69,6 +72,23 @@ def _pieces(cell: str) -> list[str]:
     if not numbers or len(first + rest) < 2 or (words and not (first and re.search(r"\d[.,]\d", "".join(numbers)))):
         return []
     return (first or [""] * (kind_of(rest[0]) is Kind.TEXT)) + rest
+
+
+def with_signs_joined(table: Table, columns: list[Column], account: Account) -> Table | None:
+    """A column of signs belongs to the numbers after it. Dashes alone may as well mean nothing, unless so named."""
+    for signs, digits in pairwise(columns):
+        found = set(signs.cells) - {""}
+        if not found <= {"+", "-"} or digits.role is Role.TEXT or min(digits.values, default=-1) < 0:
+            continue
+        if signs.words & _SIGN_NAMES or (not signs.name and "+" in found and "" not in signs.cells):
+            account.say(f"The signs in column {signs} belong to the numbers after them.")
+            return table.with_cells(partial(_signed, signs.index))
+    return None
+
+
+def _signed(at: int, cells: list[str]) -> list[str]:
+    negative = cell_at(cells, at) == "-" and cell_at(cells, at + 1)[:1] in tuple("0123456789.,")
+    return [*cells[: at + 1], "-" + cell_at(cells, at + 1), *cells[at + 2 :]] if negative else cells
 
 
 def with_decimal_commas(table: Table, layout: Layout, options: FileOptions) -> Table | None:

@@ -21,6 +21,7 @@ from daq.files.options import FileOptions
 from daq.files.readings.clock import Clock, time_columns
 from daq.files.readings.data_rows import DataRows, Parsed
 from daq.files.readings.groups import Groups, pooling_doubt
+from daq.files.readings.quantities import OneQuantity
 from daq.files.readings.values import ValueReader
 from daq.files.table.cells import numeral, rough_value
 from daq.files.table.rows import Table
@@ -135,8 +136,12 @@ class ForeignReadings:
         data = DataRows(table, self._layout, self._columns, self._column, self._reader, self._account)
         lines = self._options.lines
         count, trust_end = 0, str(lines)[-1].isdigit()
+        pooled_unasked = self._options.group_by is None and not (self._group or table.channels)
+        quantity = OneQuantity(self._column, self._columns, self._reader.unit_column) if pooled_unasked else None
         for parsed in data.parse(trust_end=trust_end, one_level=not (lines or self._group)):
             if parsed.lines:
+                if quantity:
+                    quantity.check(parsed)
                 count += len(parsed.lines)
                 yield parsed
         if not count:

@@ -15,11 +15,14 @@ from daq.files.account import quoted
 from daq.files.chunk import Chunk
 from daq.files.layout.columns import Column, Role
 from daq.files.limits import MAX_GROUPS
+from daq.files.question import Choice, Question
 from daq.files.readings.data_rows import Parsed
 from daq.files.table.cells import rough_value, stands_apart
-from daq.files.vocabulary import unit_named
+from daq.files.vocabulary import UNIT, unit_named
 from daq.metrology.inputs.units import printable
 from daq_drivers.errors import InputError
+
+_SOURCES = {"channel", "ch", "sensor", "quantity", "parameter", "variable", "signal", "topic", "field", "metric"}
 
 
 class Groups:
@@ -58,11 +61,19 @@ class Groups:
         return self._numbers[label]
 
 
+def pool_or_divide(why: str, labels: Column) -> Question:
+    number = str(labels.index + 1)
+    return Question(
+        f"{why}. Give --group-by {number} for a series of each, or --group-by none to pool them.",
+        [Choice("group_by", number, "a series for each"), Choice("group_by", "none", "one series of all")],
+    )
+
+
 def pooling_doubt(column: Column, columns: list[Column]) -> str | None:
-    """A warning if some column's labels divide the readings into levels that are far apart, as channels would."""
+    """A warning if some column's labels divide the readings into levels far apart. Channels are asked about."""
     values = list(map(rough_value, column.cells))
     for other in columns:
-        if other.role not in (Role.TEXT, Role.INDEX) or any(map(unit_named, set(other.cells[:20]))):
+        if other.role not in (Role.TEXT, Role.INDEX) or _holds_units(other):
             continue
         levels = defaultdict(list)
         for label, value in zip(other.cells, values, strict=True):
@@ -73,8 +84,17 @@ def pooling_doubt(column: Column, columns: list[Column]) -> str | None:
             continue
         (low, first), (high, last) = repeated[0], repeated[-1]
         if stands_apart(low, levels[last]) and stands_apart(high, levels[first]):
+            apart = f"readings for {quoted(first)} and {quoted(last)} in column {other} are far apart"
+            if other.words & _SOURCES:
+                raise pool_or_divide(f"the {apart}", other)
             return (
-                f"The readings for {quoted(first)} and {quoted(last)} in column {other} are far apart, but were read "
-                f"as one series. If they are different things, give --group-by {other.index + 1}."
+                f"The {apart}, but were read as one series. "
+                f"If they are different things, give --group-by {other.index + 1}."
             )
     return None
+
+
+def _holds_units(column: Column) -> bool:
+    """Under autorange, 998 mV stands beside 1.002 V. Lots A and B are no units."""
+    labels = list(filter(None, column.cells[:20]))
+    return bool(column.words & UNIT) or 4 * sum(bool(unit_named(label)) for label in labels) > 3 * len(labels)

@@ -19,13 +19,14 @@ from daq.files.table.cells import Numeral, numeral
 from daq.files.table.rows import Bulk, Table
 from daq.files.vocabulary import UNIT, has_scale_factor, unit_named
 from daq.metrology.errors import MetrologyError
-from daq.metrology.inputs.units import conversion_factor, normalise_unit
+from daq.metrology.inputs.units import conversion_factor, normalise_unit, prefixed_base
 from daq_drivers.errors import InputError
 from daq_drivers.readings import Flag
 
 _SENTINEL = 9e37  # SCPI writes overload as 9.9E37 and not-a-number as 9.91E37; loggers use ±1E38
 _SCPI_NAN = 9.91e37
 _PLAIN = {mark: re.compile(rf"[-+0-9eE{mark} \n]*") for mark in ".,"}
+_MULTIPLIERS = {"p": -12, "n": -9, "u": -6, "μ": -6, "m": -3, "k": 3, "K": 3, "M": 6}  # as in 4.7k
 
 
 def flag_sentinels(values: NDArray[np.float64], flags: NDArray[np.int64]) -> None:
@@ -55,25 +56,28 @@ class ValueReader:
         # The es51922 logger prints ohm as W, the letter that the Symbol font draws as Ω.
         self._w_is_ohm = any(other.cells[0].lower() == "resistance" for other in columns)
         asked = normalise_unit(options.unit) if options.unit else None
-        spelt = Counter(found.suffix for found in numerals if found.suffix)
+        named = column.unit or unit_named(stated)
+        self._bare_unit = named or asked  # of a cell that names none
+        self._multipliers = _multipliers({found.suffix for found in numerals}, self._bare_unit)
+        suffixed = [found for found in numerals if found.suffix and found.suffix not in self._multipliers]
+        spelt = Counter(found.suffix for found in suffixed)
         if self.unit_column:
             spelt.update(filter(None, self.unit_column.cells))
         commonest = next((self._unit(text) for text, _ in spelt.most_common() if unit_named(text)), None)
         shared = next((text for text, count in spelt.most_common(1) if 2 * count > len(numerals)), "")
         self._own_word = shared if not unit_named(shared) else ""
-        named = column.unit or unit_named(stated)
-        self._bare_unit = named or asked  # of a cell that names none
         self.unit = asked or named or commonest or self._own_word
-        sizes = [abs(float(found.text(found.mark) or 0)) for found in numerals if found.suffix]
+        sizes = [abs(float(found.text(found.mark) or 0)) for found in suffixed]
         self._typical = median(sizes) if sizes and not self._bare_unit else None
         places = {len(found.digits.partition(self.mark)[2]) * (not found.exponent) for found in numerals}
         self._places = places.pop() if len(places) == 1 else 0
-        self._suffix = next((found.suffix for found in numerals), "")
+        self._suffix = next((found.suffix for found in numerals if found.suffix not in self._multipliers), "")
         self._factors: dict[str, Decimal] = {}
         if any("±" in cell or "+/-" in cell for cell in column.cells):
             account.say("What follows ± in the cells is not used. Give it as --accuracy.")
         if has_scale_factor(column.name) and not numeral(column.name):
-            account.say(f"{quoted(column.name)} seems to hold a scale factor. The numbers are taken as written.")
+            scaled = f"{quoted(column.name)} seems to hold a scale factor. The numbers are taken as written."
+            account.say(scaled, doubtful=True)
 
     @property
     def converts(self) -> bool:
@@ -117,7 +121,10 @@ class ValueReader:
         found = numeral(cell)
         if found is None and cell[:1] + cell[-1:] == "()" and numeral(cell[1:-1]):
             raise InputError(f"line {line}: {quoted(cell)} may be negative or struck out. Write it without brackets.")
-        if found is None or (found.suffix and found.suffix != self._own_word and not unit_named(found.suffix)):
+        if found is None:
+            return None
+        power = self._multipliers.get(found.suffix)
+        if found.suffix and not (power or found.suffix == self._own_word or unit_named(found.suffix)):
             return None
         if not self._mark_given and found.ambiguous and found.mark != self.mark:
             raise _ambiguity(found, f"line {line}: ")
@@ -127,6 +134,8 @@ class ValueReader:
         value = Decimal(text)
         if abs(value) >= _SENTINEL:
             return value
+        if power:
+            return value * self._multiplier(found.suffix, power) * self._unprefixed(line, cell, unit_cell)
         if spelt := found.suffix or unit_cell:
             return value * self._factor(line, cell, self._unit(spelt))
         if self._typical and not self._typical / 30 <= abs(float(value)) <= self._typical * 30:
@@ -134,6 +143,17 @@ class ValueReader:
                 f"line {line}: {quoted(cell)} has no unit, unlike other cells. Give --unit for such cells."
             )
         return value * self._factor(line, cell, self._bare_unit or self.unit)
+
+    def _multiplier(self, letter: str, power: int) -> Decimal:
+        if (name := f"×{letter}") not in self._factors:
+            self._factors[name] = Decimal(10) ** power
+            self._account.say(f"The {quoted(letter)} after a number was taken as a factor of 1e{power}.")
+        return self._factors[name]
+
+    def _unprefixed(self, line: int, cell: str, unit_cell: str) -> Decimal:
+        """Under `R (kΩ)`, 4.7k is 4.7 kΩ."""
+        unit = self._unit(unit_cell) if unit_cell else self._bare_unit or self.unit
+        return self._factor(line, cell, prefixed_base(unit) or unit)
 
     def factor(self, unit: str) -> Decimal:
         try:
@@ -150,15 +170,25 @@ class ValueReader:
                     f"line {line}: {quoted(cell)} has a unit, unlike the cells above. Give --unit for them."
                 )
             try:
-                self._factors[unit] = Decimal(1) if unit == self._own_word else factor_between(unit, self.unit)
+                self._factors[unit] = factor_between(unit, self.unit)
             except MetrologyError as error:
-                raise InputError(
-                    f"line {line}: {quoted(cell)} is in {quoted(unit)}, which cannot be converted to "
-                    f"{quoted(self.unit)}. Check --unit, or read one part of the file with --lines."
-                ) from error
+                if unit != self._own_word or not self._bare_unit:
+                    raise InputError(
+                        f"line {line}: {quoted(cell)} is in {quoted(unit)}, which cannot be converted to "
+                        f"{quoted(self.unit)}. Check --unit, or read one part of the file with --lines."
+                    ) from error
+                self._factors[unit] = Decimal(1)
+                self._account.say(f"The {quoted(unit)} after the numbers was taken to mean {quoted(self.unit)}.")
             if self._factors[unit] != 1:
                 self._account.say(f"Readings in {unit} were converted to {self.unit}.")
         return self._factors[unit]
+
+
+def _multipliers(suffixes: set[str], unit: str | None) -> dict[str, int]:
+    """Where every number has the same letter and no unit is known, the letter is the unit: `m`, `K` or just `k`."""
+    electrical = (prefixed_base(unit or "") or unit) in ("V", "A", "ohm", "Hz", "F", "H", "W")
+    prefixed = not suffixes.isdisjoint("pnuμk") and (unit not in suffixes if unit else len(suffixes) > 1)
+    return _MULTIPLIERS if electrical or prefixed else {}
 
 
 def _unit_column(column: Column, columns: list[Column]) -> Column | None:

@@ -53,14 +53,15 @@ class Numeral(NamedTuple):
 
 
 _NUMERAL = re.compile(
-    r"([-+]?) ?([.,]?[0-9](?:[0-9.,']| (?=[0-9]{3}))*?(?<!,)\.?)([eE][-+]?[0-9]{1,4})?"
-    r" ?((?:[^\W\d_]|[°%]|[*^](?=[CF]$))(?:[^\W\d_]|[ /])*)?"
+    r"([-+]?) *([.,]?[0-9](?:[0-9.,']| (?=[0-9]{3}))*?(?<!,)\.?)([eE][-+]?[0-9]{1,4})?"
+    r" ?((?:[^\W\d_]|[°%]|[*^'](?=[CF]$))(?:[^\W\d_]|[ /])*)?"
 )
 # Other spellings of a number, each with the plain one.
 _RESPELLINGS = [
     (re.compile(pattern), plain)
     for pattern, plain in (
         (r"^(?:'|=\")(.*?)\"?$", r"\1"),  # kept as text for a spreadsheet
+        (r"^b'(.*?)(?:\\[rn])*'$", r"\1"),  # as Python prints what it read from a port
         (r"\s+#.*", ""),
         (r"^\(?([^()]*?) ?(?:±|\+/?-) ?[\d.,]+(?:[eE][-+]?\d+)?\)?", r"\1"),
         (r"(?<=\d)[dD](?=[-+]\d)", "e"),  # Fortran

@@ -20,6 +20,8 @@ _WORD = re.compile(r'"[^"]*"|[^ \t]+')
 _TIGHT = re.compile(
     r"(?<==)(?=[-+.\d])|(?<=[^\W\d]:)(?=[-+.\d])|[,;](?=\s|$|[^\W\d][\w ]{0,30}[=:])|(?<=\d)\)(?= +[-+\d])"
 )
+# A balance prints net, gross or tare, then the sign, and the digits flush right.
+_SIGN_APART = re.compile(r"(?<![^\s,])([NGT]#?\d?|(?i:net|gross|tare)|GS|NT)[ ,:]+([-+]) +(?=\d)")
 _DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}")
 _STAMP_OR_WORD = re.compile(rf"{_DATE.pattern}\s+\d+:\S+|\S+")
 
@@ -91,7 +93,7 @@ def split_line(text: str, separator: str) -> list[str]:
 def _split_at_spaces(text: str) -> list[str]:
     """A unit stays with its number or name, and a time with its date."""
     cells: list[str] = []
-    text = text if '"' in text else _TIGHT.sub(" ", text)
+    text = text if '"' in text else _TIGHT.sub(" ", _SIGN_APART.sub(r"\1 \2", text))
     for word, following in pairwise([*_WORD.findall(text), ""]):
         if cells and following not in ("=", ":") and _belongs_to(cells[-1], word):
             cells[-1] += " " + word
