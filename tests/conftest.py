@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import settings
+from hypothesis.internal.conjecture import providers
 
 import daq
 from daq.cli import app
@@ -14,6 +15,9 @@ pytest_plugins = ["tests.postgres"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
+# Hypothesis would also draw the constants of whichever modules are loaded, and so other examples in each run.
+providers._get_local_constants = lambda: providers._local_constants
+gc.set_threshold(20_000)  # as the command does
 
 # A shell's background job ignores Ctrl-C, and would hand that on to the commands that the tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -5,20 +5,26 @@ import re
 import string
 from pathlib import Path
 
+import pytest
+
 import daq
 from daq.text.phrases import PHRASES
 
 KEY = re.compile(r"[a-z-]+(/[a-z0-9-]+)?")
-TREES = [ast.parse(path.read_text(encoding="utf-8")) for path in Path(daq.__file__).parent.rglob("*.py")]
-NODES = [node for tree in TREES for node in ast.walk(tree)]
+
+
+@pytest.fixture(scope="module")
+def nodes():
+    trees = [ast.parse(path.read_text(encoding="utf-8")) for path in Path(daq.__file__).parent.rglob("*.py")]
+    return [node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Call | ast.Constant)]
 
 
 def texts(nodes):
     return {node.value for node in nodes if isinstance(node, ast.Constant) and isinstance(node.value, str)}
 
 
-def test_each_remark_gives_the_figures_that_its_words_need():
-    calls = [node for node in NODES if isinstance(node, ast.Call) and node.args]
+def test_each_remark_gives_the_figures_that_its_words_need(nodes):
+    calls = [node for node in nodes if isinstance(node, ast.Call) and node.args]
     calls = [
         call
         for call in calls
@@ -32,5 +38,5 @@ def test_each_remark_gives_the_figures_that_its_words_need():
             assert needed <= given, key
 
 
-def test_no_words_are_left_over():
-    assert set(PHRASES) <= texts(NODES)
+def test_no_words_are_left_over(nodes):
+    assert set(PHRASES) <= texts(nodes)

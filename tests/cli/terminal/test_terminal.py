@@ -20,12 +20,17 @@ class Terminal:
         self._open = [self._ours, self.theirs]
         termios.tcsetwinsize(self.theirs, (80, columns))
         self._screen = pyte.Screen(columns, 80)
+        self._lines = [""] * 80
         self._stream = pyte.ByteStream(self._screen)
 
     def text(self):
         while select.select([self._ours], [], [], 0)[0]:
             self._stream.feed(os.read(self._ours, 65536))
-        return "\n".join(line.rstrip() for line in self._screen.display)
+        while self._screen.dirty:
+            row = self._screen.dirty.pop()
+            cells = self._screen.buffer[row]
+            self._lines[row] = "".join(cells[column].data for column in range(self._screen.columns)).rstrip()
+        return "\n".join(self._lines)
 
     def close(self):
         while self._open:

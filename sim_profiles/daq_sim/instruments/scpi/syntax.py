@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import product
 
 Handler = Callable[..., str | None]
@@ -41,9 +42,9 @@ class Tree:
             required = sum(not name.startswith("[") for name in parameters)
             for words in _spellings(header):
                 node = self._root
-                for word in words:
-                    child = node.children.get(short(word)) or _Node()
-                    node.children[short(word)] = node.children[word.upper()] = child
+                for brief, full in words:
+                    child = node.children.get(brief) or _Node()
+                    node.children[brief] = node.children[full] = child
                     node = child
                 node.handlers[header.endswith("?")] = (handler, required, len(parameters))
 
@@ -94,7 +95,7 @@ def matches(text: str, header: str) -> bool:
     """Whether `text` is a spelling of `header`."""
     given = text.upper().split(":")
     return any(
-        len(words) == len(given) and all(g in (short(w), w.upper()) for g, w in zip(given, words, strict=True))
+        len(words) == len(given) and all(word in forms for word, forms in zip(given, words, strict=True))
         for words in _spellings(header)
     )
 
@@ -132,9 +133,12 @@ def unquoted(text: str) -> str:
     return text[1:-1]
 
 
-def _spellings(header: str) -> Iterable[list[str]]:
-    options = [(word, "") if optional else (word,) for optional, word in _NODE.findall(header)]
-    return ([word for word in words if word] for words in product(*options))
+@cache
+def _spellings(header: str) -> list[list[tuple[str, str]]]:
+    """Each way to leave out optional nodes, with every word in its short and its long form."""
+    nodes = [(optional, (short(word), word.upper())) for optional, word in _NODE.findall(header)]
+    options = [(forms, None) if optional else (forms,) for optional, forms in nodes]
+    return [[forms for forms in words if forms] for words in product(*options)]
 
 
 def _refuse(code: str) -> None:
