@@ -48,8 +48,11 @@ def run(
       tolerance = "0.999..1.001"
 
     \b
-    Examples:
+    Example:
       daq run bench.toml --sim
+
+    \b
+    With the instruments:
       daq run bench.toml --name lot-42 --junit lot-42.xml
       daq run bench.toml --name lot-42 --resume
     """

@@ -19,8 +19,8 @@ def serve(
     allow_run: Annotated[
         bool, switch("--allow-run", "Let the page run the file's steps, and so drive its sources.")
     ] = False,
-    port: Annotated[int, flag("P", "Default: 8000; 0 picks a free one.")] = 8000,
-    host: Annotated[str, flag("H", "Default: 127.0.0.1. Any other address needs a token.", _N)] = "127.0.0.1",
+    port: Annotated[int, flag("PORT", "Default: 8000; 0 picks a free one.")] = 8000,
+    host: Annotated[str, flag("HOST", "Default: 127.0.0.1. Any other address needs a token.", _N)] = "127.0.0.1",
     token: Annotated[str | None, flag("TOKEN", "Default: $DAQ_TOKEN, which other users cannot see.", _N)] = None,
     allow_host: Annotated[list[str] | None, flag("NAME", "A name that clients use. May be repeated.", _N)] = None,
     db: Db = None,
@@ -31,8 +31,11 @@ def serve(
     and then ends the service.
 
     \b
-    Examples:
+    Example:
       daq serve --sim --start
+
+    \b
+    With your own bench file or server:
       daq serve bench.toml
       daq serve bench.toml --allow-run
       daq serve --db postgresql://reader@db.lab/daq --host 0.0.0.0
