@@ -7,10 +7,10 @@ from daq.analysis.results import Result
 from daq.analysis.stored import Series
 from daq.report.page import render_page
 from daq.store.records import SIMULATED, Event
+from daq.text.inspection.tally import OF_THE_MEAN
 from daq.text.result.wording import amount, tolerance_text
 
 _WIDEST = 7  # features side by side on a printed page
-_OF_THE_MEAN = ("correlated", "few-effective", "few-readings", "unstable", "last-digit", "not-normal", "normality")
 _OWN_TAGS = ("run", "feature", "instrument", "simulated", "certificate", "calibration-due", "calibration")
 
 
@@ -70,7 +70,7 @@ def _warnings(features: list[Described]) -> list[dict[str, str]]:
     concerned: dict[str, list[str]] = {}
     for feature in features:
         for caution in feature.result.warnings if feature.result else ():
-            if caution.message != SIMULATED and caution.code not in (*_OF_THE_MEAN, "withdrawn"):
+            if caution.message != SIMULATED and caution.code not in (*OF_THE_MEAN, "withdrawn"):
                 concerned.setdefault(caution.message, []).append(feature.column.name)
     return [{"message": f"{', '.join(names)}: {message}"} for message, names in concerned.items()]
 

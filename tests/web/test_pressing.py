@@ -54,7 +54,7 @@ def test_each_press_is_judged_at_once(daq_sim, installed, cli, tmp_path, request
         press(11.2, "part 3: 11.20 mm FAIL, too small", LARGE["FAIL"], "3 parts: 1 pass, 1 conditional pass, 1 fail")
         expect(verdict).to_have_text("✗ FAIL")
         os.write(terminal._ours, b"x")
-        shows("Taken back. Measure it again.", "2 parts: 1 pass, 1 conditional pass, 0 fail")
+        shows("Taken back. Next is part 3.", "2 parts: 1 pass, 1 conditional pass, 0 fail")
         expect(verdict).to_be_hidden()
 
         for number, value in enumerate([12.0, 12.01, 12.0, 12.01, 12.0, 12.01, 12.0, 12.01, 12.2], 3):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from daq.analysis.files import load_samples
 from daq.analysis.series import sample_of
@@ -69,7 +69,7 @@ def gather(
         series = list({each.uuid: each for each in stored}.values())
         asked = options.but(unit=layout.unit or options.unit or series[0].unit or None)
         samples = [_trusted(sample_of(each, asked, since, until)) for each in series]
-        return Gathered(samples, list(map(part_labels, series, samples)), series)
+        return Gathered(samples, list(map(part_labels, series, (np.asarray(s.seq) for s in samples))), series)
     source = sources[0] if len(sources) == 1 and not (since or until) else None
     if source is None or isinstance(source, StoredSeries):
         raise InputError("Give stored series, or one file, or one list of numbers. --since and --until are for series.")
@@ -89,13 +89,19 @@ def check_options(options: Options) -> None:
         raise InputError(f"{name} has no bearing on capability or on a gauge study. Leave it out.")
 
 
-def part_labels(series: StoredSeries, sample: Sample) -> list[str]:
+def part_labels(series: StoredSeries, readings: ArrayLike) -> list[str]:
     """Empty unless every reading knows its part."""
-    parts, seq = series.parts(), np.asarray(sample.seq)
+    parts, seq = series.parts(), np.asarray(readings)
     if not (parts and seq.size and seq[0] >= min(parts)):
         return []
     names = list(parts.values())
     return [names[place - 1] for place in np.searchsorted(list(parts), seq, side="right").tolist()]
+
+
+def part_numbers(series: StoredSeries, seq: ArrayLike) -> NDArray[np.int64]:
+    """What the operator was told, from 1. A reading taken back at once leaves its number to the next; no other does."""
+    again = sorted({event.seq for event in series.events() if event.kind == "withdrawn" and event.seq is not None})
+    return np.asarray(seq, np.int64) + 1 - np.searchsorted(again, np.asarray(seq))
 
 
 def joined(found: Gathered) -> Measured:
@@ -135,9 +141,19 @@ def joined(found: Gathered) -> Measured:
         step=max(filter(None, steps), default=None) or evident_step(shown[np.abs(shown) < 9e37]),
         confidence=samples[0].options.confidence,
         lost=lost,
-        labels=[label for labels in found.labels for label in labels] if all(found.labels) else (),
+        labels=_labels(found),
         cautions=cautions,
     )
+
+
+def _labels(found: Gathered) -> list[str]:
+    """Empty where the parts are simply counted from 1."""
+    if all(found.labels):
+        return [label for labels in found.labels for label in labels]
+    if len(found.series) != 1:
+        return []
+    numbers = part_numbers(found.series[0], np.asarray(found.samples[0].seq))
+    return list(map(str, numbers.tolist())) if numbers.size and numbers[-1] != numbers.size else []
 
 
 def _title(names: list[str], series: Sequence[StoredSeries]) -> str:

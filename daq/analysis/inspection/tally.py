@@ -4,18 +4,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from daq.analysis.inspection.gathering import part_labels
-from daq.analysis.results import analyze_sample
+from daq.analysis.inspection.gathering import part_labels, part_numbers
+from daq.analysis.results import Result, analyze_sample
 from daq.analysis.series import sample_from
+from daq.common.batch import Batch
 from daq.metrology.inputs.options import Options
 from daq.metrology.inputs.sample import Sample
+from daq.metrology.inputs.units import conversion_factor
 from daq.metrology.result.conformity import VERDICTS
 from daq.metrology.result.rounding import last_digit
 from daq.store.series import StoredSeries
-from daq.text.inspection.tally import NO_NUMBER, Count, Part
+from daq.text.inspection.tally import NO_NUMBER, WAITING, Count, Part
 
 MOST_JUDGED = 5_000  # parts at once; with more, it is a machine that measures
-_RECENT = 20
+_RECENT, _LISTED = 20, 100
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -30,32 +32,69 @@ def is_of_parts(series: StoredSeries) -> bool:
     return bool(series.header.options.get("each"))
 
 
-def tally_of(series: StoredSeries) -> Tally:
-    """By the same analysis as `daq show`, so that the two never disagree."""
+def is_batch(series: StoredSeries, result: Result) -> bool:
+    """Whether `result` is of a gauge's parts, each judged. Their mean is then of little interest."""
+    is_judged = result.conformity and result.conformity.marks is not None and result.n_total == series.n_total
+    return bool(is_judged) and series.quantity == "length" and series.n_total <= MOST_JUDGED
+
+
+def tally_of(series: StoredSeries, resumed_at: int = 0) -> Tally:
+    """The counts and the last parts. By the same analysis as `daq show`, so that the two never disagree."""
     batch = series.select(start=max(series.n_total - MOST_JUDGED, 0)).batch()
-    sample, kept = sample_from(series, series.events(), batch, Options()), batch.kept()
-    conformity, correction = analyze_sample(sample).conformity, sample.options.correction
+    sample = sample_from(series, series.events(), batch, Options())
+    count = _counted(series, batch, analyze_sample(sample), passed=True)
+    return Tally(
+        **vars(count) | {"waiting": _waiting(series, batch, resumed_at)}, n_total=series.n_total, sample=sample
+    )
+
+
+def rejects_of(series: StoredSeries, result: Result) -> Count:
+    """The counts of a batch, and its parts that did not pass."""
+    return _counted(series, series.select().batch(), result, passed=False)
+
+
+def _counted(series: StoredSeries, batch: Batch, result: Result, passed: bool) -> Count:
+    kept, conformity, correction = batch.kept(), result.conformity, result.options.correction
     assert conformity is not None
-    marks = np.full(len(kept), len(VERDICTS))
+    words, marks = (*VERDICTS, NO_NUMBER), np.full(len(kept), len(VERDICTS))
     if conformity.marks is not None:
         marks[kept.counted()] = conformity.marks
-    words, standing = (*VERDICTS, NO_NUMBER), series.n_total - series.n_withdrawn
+    factor = conversion_factor(series.unit, result.unit) if result.unit != series.unit else 1
     shown = [step for _, step in series.resolutions] or kept.observed().value[-_RECENT:].tolist()
-    decimals = -round(np.log10(min(last_digit(float(f"{each:.9g}")) for each in (*shown, correction))))
-    labels = dict(zip(np.asarray(sample.seq).tolist(), part_labels(series, sample), strict=False))
-    recent = zip(kept.seq[-_RECENT:].tolist(), kept.value[-_RECENT:].tolist(), marks[-_RECENT:].tolist(), strict=True)
-    return Tally(
+    steps = (float(f"{each:.{9 if factor == 1 else 1}g}") for each in np.multiply(shown, factor))
+    decimals = -round(np.log10(min(map(last_digit, (*steps, float(f"{correction:.9g}"))))))
+    chosen = np.arange(len(kept))[-_RECENT:] if passed else np.flatnonzero(marks != words.index("pass"))[:_LISTED]
+    seq, values = kept.seq[chosen], kept.value[chosen] * factor + correction
+    names = part_labels(series, seq) or list(map(str, part_numbers(series, seq).tolist()))
+    return Count(
         name=series.name,
-        unit=series.unit,
+        unit=result.unit,
         simulated=series.simulated,
         conformity=conformity,
         counts=dict(zip(words, np.bincount(marks, minlength=len(words)).tolist(), strict=True)),
         partial=series.n_total > MOST_JUDGED,
-        taken_back=bool(len(batch) and batch.is_withdrawn()[-1]),
+        waiting=None,
         recent=[
-            Part(seq, labels.get(seq, str(number)), value + correction, min(decimals, 12), words[mark])
-            for number, (seq, value, mark) in enumerate(recent, standing - min(len(kept), _RECENT) + 1)
+            Part(at, name, value, min(decimals, 12), words[mark])
+            for at, name, value, mark in zip(seq.tolist(), names, values.tolist(), marks[chosen].tolist(), strict=True)
         ],
-        n_total=series.n_total,
-        sample=sample,
     )
+
+
+def _waiting(series: StoredSeries, batch: Batch, resumed_at: int) -> str | None:
+    since, withdrawn = {event.kind for event in series.events() if event.seq == series.n_total}, batch.is_withdrawn()
+    if since & {"gap", "instrument-error"}:
+        why = "lost"
+    elif "passed-over" in since:
+        why = "refused"
+    elif withdrawn.all():
+        why = "taken-back" if len(batch) else "first"
+    elif withdrawn[-1]:
+        why = "taken-back"
+    elif resumed_at == series.n_total:
+        why = "resumed"
+    else:
+        return None
+    if series.parts():  # a bench file leads the operator, and only it knows which is next
+        return WAITING[why].partition("Next")[0].strip() or None
+    return WAITING[why].format(part_numbers(series, series.n_total))

@@ -77,7 +77,7 @@ class Guide:
         lines = [f"Part {taken.part}, {taken.feature}: {said}"]
         lines += [f"PART {taken.part}: {whole.upper()} ({taken.tally})"] if whole else []
         # The last feature must not show a large PASS for a part that an earlier one has failed.
-        self._say(lines, cell and (cell.number, cell.unit, whole or verdict))
+        self._say(lines, (cell.number, cell.unit, whole or verdict) if cell else None)
 
     def refuse(self, problem: str) -> None:
         from daq.text.inspection.tally import NO_NUMBER

@@ -50,7 +50,7 @@ class Presses:
 
     def picture(self, recording: Recording, console: Console) -> RenderableType:
         from daq.cli.terminal.verdicts import big
-        from daq.text.inspection.tally import counts_line, limits_line, part_line
+        from daq.text.inspection.tally import WAITING, counts_line, limits_line, part_line
 
         progress, tally = recording.progress(), self._followed.get(recording, _Followed()).tally
         lines = [counts_line(tally), limits_line(tally)] if tally else []
@@ -58,8 +58,8 @@ class Presses:
         if _is_by_hand(recording) and progress.taken > (tally.n_total if tally else 0):
             # The verdict on the part before must never stand for this one.
             return big("", "", None, [f"{last_reading(progress)}: storing", *lines], console, title)
-        if not (tally and tally.recent) or tally.taken_back:
-            waiting = "Taken back. Measure it again." if tally and tally.taken_back else "Measure the first part."
+        if not (tally and tally.recent) or tally.waiting:
+            waiting = (tally and tally.waiting) or WAITING["first"]
             return big("---", "", None, [waiting, *lines], console, title)
         part = tally.recent[-1]
         return big(part.number, tally.unit, part.verdict, [part_line(tally, part), *lines], console, title)
@@ -74,8 +74,8 @@ class Presses:
         for series in recording.series()[-1:]:
             if not is_of_parts(series):  # the dial was turned
                 followed.tally = None
-            elif followed.version != (version := (series.id, series.n_total, series.n_withdrawn)):
-                followed.version, followed.tally = version, (tally := tally_of(series))
+            elif followed.version != (version := (series.id, series.commits, series.n_withdrawn)):
+                followed.version, followed.tally = version, (tally := tally_of(series, recording.resumed_at))
                 new = [part for part in tally.recent if part.seq > max(followed.said, recording.resumed_at - 1)]
                 followed.said = series.n_total - 1
                 if new and _is_by_hand(recording):

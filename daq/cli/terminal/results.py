@@ -58,14 +58,21 @@ def say_derivation(found: Derivation, *, as_json: bool, explain: bool) -> None:
 def say_series(series: Series, result: Result, *, as_json: bool, explain: bool, window: Window | None = None) -> None:
     """A stored series' result, then where it came from and what happened to it."""
     from daq.analysis.documents import result_document
+    from daq.analysis.inspection.tally import is_batch, rejects_of
     from daq.common.times import iso
     from daq.store.records import spell_setting
     from daq.store.withdrawals import count
+    from daq.text.inspection.tally import batch_text
 
     if as_json:
         output.say_json(result_document(series, result, window))
         return
-    say_result(result, explain)
+    if is_parts := is_batch(series, result) and not (explain or window):
+        lead, _, rest = batch_text(rejects_of(series, result), result.warnings, terminal_page()).partition("\n")
+        _say_bold(lead)
+        output.say(rest)
+    else:
+        say_result(result, explain)
     output.say()
     maker = " ".join(filter(None, map(series.identity.get, ("maker", "model", "serial_number"))))
     settings = (f"{key} {spell_setting(value)}" for key, value in series.settings.items() if value is not None)
@@ -83,6 +90,8 @@ def say_series(series: Series, result: Result, *, as_json: bool, explain: bool, 
         if text:
             output.say(output.wrapped(text, f"{label:<10}", " " * 10))
     _say_events(series, window)
+    if is_parts:
+        output.tell("\n`daq capability` charts these parts and gives Cpk. --explain has their mean.")
 
 
 def status_of(found: Result | Comparison) -> int:

@@ -55,7 +55,7 @@ def _has_wild_point(offsets: Floats, means: Floats, spreads: Spreads, least_std:
     others = Spreads.of(np.delete(offsets, furthest, axis=0), spreads.kind)
     deviation = max(others.sigma(), least_std) * math.sqrt(count / (count - 1) / size)
     distance = abs(float(means[furthest])) * count / (count - 1) - least_std * math.sqrt(3) / size  # less half a step
-    return distance > -float(special.stdtrit(others.dof, _LEVEL / 2 / count)) * deviation
+    return bool(distance > -special.stdtrit(others.dof, _LEVEL / 2 / count) * deviation)
 
 
 def _wanders(offsets: Floats, means: Floats, least_std: float) -> bool:

@@ -1,14 +1,27 @@
 """The verdict on each part, and the counts so far, in words."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-from daq.metrology.inputs.units import unit_symbol
+from daq.metrology.inputs.units import printable, unit_symbol
 from daq.metrology.result.records import Conformity
 from daq.metrology.result.rounding import spread_text
 from daq.text.inspection.layout import counted
+from daq.text.remarks import Caution
+from daq.text.result.printout import Page, wrapped
+from daq.text.result.verdict import reason_text
 from daq.text.result.wording import tolerance_text
 
 NO_NUMBER = "no reading"
+WAITING = {
+    "first": "Measure the first part.",
+    "resumed": "Next is part {}.",
+    "taken-back": "Taken back. Next is part {}.",
+    "refused": "The last press was not taken. Next is part {}.",
+    "lost": "A press may have been lost. Next is part {}.",
+}
+#: Warnings that say nothing of a part.
+OF_THE_MEAN = ("correlated", "few-effective", "few-readings", "unstable", "last-digit", "not-normal", "normality")
 
 
 @dataclass(frozen=True)
@@ -28,7 +41,10 @@ class Part:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Count:
-    """`counts` are by verdict; if `partial`, of the last parts only. `taken_back` is said of the latest reading."""
+    """`counts` are by verdict; if `partial`, of the last parts only.
+
+    `waiting` says why the last part's verdict is not to be shown: it could be taken for that of the part in hand.
+    """
 
     name: str
     unit: str
@@ -36,7 +52,7 @@ class Count:
     conformity: Conformity
     counts: dict[str, int]
     partial: bool
-    taken_back: bool
+    waiting: str | None
     recent: list[Part]
 
 
@@ -68,3 +84,21 @@ def limits_line(count: Count) -> str:
     band = count.conformity.guard_band
     allowance = f", guard band {spread_text(band, count.unit)}" if band else ", with no allowance for the gauge"
     return f"tolerance {tolerance_text(count, count.conformity)}{allowance * (band is not None)}"
+
+
+def batch_text(count: Count, warnings: Iterable[Caution], page: Page) -> str:
+    """A batch's verdict, with the parts to take out of it, which are `recent`."""
+    lead = f"{printable(count.name)}: {count.conformity.verdict.upper()}, {counts_line(count)}"
+    lines = filter(None, (reason_text(count.conformity), limits_line(count)))
+    others = sum(count.counts.values()) - count.counts["pass"] - len(count.recent)
+    sections = {
+        "Not passed": wrapped(
+            [f"{part_line(count, part)} (reading {part.seq})" for part in count.recent]
+            + [f"and {others:,} more"] * (others > 0),
+            page=page,
+        ),
+        "Warnings": wrapped((each.message for each in warnings if each.code not in OF_THE_MEAN), "  ! ", page),
+    }
+    blocks = [[*wrapped([lead + " [SIMULATED]" * count.simulated], "", page), *wrapped(lines, page=page)]]
+    blocks += [[title, *listed] for title, listed in sections.items() if listed]
+    return "\n\n".join("\n".join(block) for block in blocks)

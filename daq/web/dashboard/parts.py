@@ -16,13 +16,12 @@ _FEWEST_FOR_LIMITS = 10
 
 def describe_parts(series: Series) -> dict[str, object]:
     tally = tally_of(series)
-    part = tally.recent[-1] if tally.recent and not tally.taken_back else None
-    waiting = "Taken back. Measure it again." if tally.taken_back else "Measure the first part."
+    part = tally.recent[-1] if tally.recent and not tally.waiting else None
     return {
         "number": part and part.number,
         "unit": unit_symbol(tally.unit),
         "verdict": part and part.verdict,
-        "line": ": ".join(filter(None, (f"Part {part.name}", remark(tally, part)))) if part else waiting,
+        "line": ": ".join(filter(None, (f"Part {part.name}", remark(tally, part)))) if part else tally.waiting,
         "counts": counts_line(tally),
         "limits": limits_line(tally),
         "chart": _chart(tally, series.n),
