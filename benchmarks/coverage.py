@@ -1,7 +1,8 @@
 """Holds type A, comparisons, alarms and warnings to their bounds, on seeded noise and on real meters' logs.
 
-python benchmarks/coverage.py [--runs 2000] [--logs FOLDER] [intervals comparisons alarms warnings stopping logs]
+python benchmarks/coverage.py [--runs 2000] [--logs FOLDER] [REPORT...]
 
+The reports are intervals, comparisons, wandering, alarms, warnings, stopping and logs; all by default.
 The exit status is 1 if a bound is missed. The bounds leave room for the sampling error of 2000 runs.
 """
 
@@ -26,6 +27,7 @@ from daq.metrology.type_a.spacing import Intervals, Spacing
 
 RECORDED = Spacing(steady=True)
 LOGS = {"hp34420a_shorted": 5.3, "keithley2002_shorted": 0.88, "hp3458a_10v_reference": 8.2}  # seconds apart
+FALL = 19_748  # where the reference falls by 34.6 µV
 NOISE = {
     "white": signals.white,
     **{f"AR(1) {r}": partial(signals.autoregressive, lag1=r) for r in (0.5, 0.8, 0.9)},
@@ -75,15 +77,18 @@ def holding_zero(results):
     return share(abs(one.mean) <= one.result.expanded for one in results)
 
 
-def neighbours_agree(pairs, spacing=RECORDED):
+def neighbours_agree(pairs, spacing=RECORDED, **options):
     """Wandering noise has no true mean. There the next series must agree within √(U₁² + U₂²)."""
-    halves = ([result(half, spacing) for half in np.split(pair, 2)] for pair in pairs)
+    halves = ([result(half, spacing, **options) for half in np.split(pair, 2)] for pair in pairs)
     return share(abs(a.mean - b.mean) <= math.hypot(a.result.expanded, b.result.expanded) for a, b in halves)
 
 
+def verdicts(sets, count):
+    return [compare([Sample(part, spacing=RECORDED) for part in np.split(values, count)]).verdict for values in sets]
+
+
 def differing(sets, count):
-    found = (compare([Sample(part, spacing=RECORDED) for part in np.split(values, count)]) for values in sets)
-    return share(one.verdict == "differ" for one in found)
+    return share(verdict == "differ" for verdict in verdicts(sets, count))
 
 
 def messages(values):
@@ -99,12 +104,12 @@ def is_warned(values, spacing=RECORDED):
 
 
 def stopped(values, target):
-    """The running result at which --until-u ends a recording of these readings, or the last."""
+    """The running result at which --until-u ends a recording of these readings, having met it or given up."""
     analyzer, rule, n, look = StreamingAnalyzer(paced=True), UncertaintyTarget(target), 0, 10
     while look <= values.size:
         analyzer.update(values[n:look])
         n, look = look, look + 1 + look // 50
-        if rule.is_met(analyzer.result()):
+        if rule.is_met(running := analyzer.result()) or rule.is_hopeless(running):
             break
     return analyzer.result()
 
@@ -172,10 +177,15 @@ def comparisons(runs):
         apart = np.repeat([0, 3.5 * math.sqrt(2) * signals.autoregressive_u(n, r)], n)
         found = differing((values + apart for values in draws(noise, 2 * n, runs)), 2)
         yield Row(f"{noise}, 2 × {n}, 3.5 standard deviations apart: found, %", found, least)
-    for n in (100, 1000):
-        yield Row(
-            f"white + flicker, 2 × {n}: said to differ, %", differing(draws("white + flicker", 2 * n, runs // 2), 2)
-        )
+
+
+def wandering(runs):
+    """Comparisons for which no bound is set."""
+    cases = [("white + flicker", 2, 100), ("white + flicker", 2, 1000), ("flicker", 2, 100), ("flicker", 5, 100)]
+    for noise, count, n in [*cases, ("AR(1) 0.9", 2, 100), ("AR(1) 0.9", 2, 10), ("white", 2, 100)]:
+        found = verdicts(draws(noise, count * n, runs // 4), count)
+        for verdict in ("differ", "undecided"):
+            yield Row(f"{noise}, {count} × {n}: {verdict}, %", share(one == verdict for one in found))
 
 
 def alarms(runs):
@@ -200,6 +210,11 @@ def stopping(runs):
         results = [stopped(values, target) for values in draws(noise, 5000, runs // 5)]
         yield Row(f"{noise}, a target that {n} readings meet: covered at the stop, %", holding_zero(results), 91)
         yield Row(f"{noise}, a target that {n} readings meet: median readings", np.median([one.n for one in results]))
+    reachable = stats.norm.isf(0.025) * signals.autoregressive_u(5000, 0.9)
+    for noise, target, bounds in (("AR(1) 0.9", reachable, (-math.inf, 5)), ("white + flicker", 0.1, (90,))):
+        results = (stopped(values, target) for values in draws(noise, 30_000, runs // 50))
+        given_up = share(one.result.expanded > target and one.n < 29_000 for one in results)
+        yield Row(f"{noise}, a target of {target:.2g}: given up, %", given_up, *bounds)
 
 
 def logs(folder):
@@ -208,14 +223,20 @@ def logs(folder):
         for n in (100, 1000):
             pairs = [values[start : start + 2 * n] for start in range(0, values.size - 2 * n + 1, n)]
             yield Row(f"{name}, n = {n}: neighbours agree, of {len(pairs)} pairs, %", neighbours_agree(pairs))
+            plain = neighbours_agree(pairs, independent=True)
+            yield Row(f"{name}, n = {n}: the same with --independent, %", plain)
         yield Row(f"{name}, n = 1000: any warning, %", share(is_warned(pair[:1000]) for pair in pairs))
         yield Row(f"{name}: messages", messages(values))
-        floor = result(values, Spacing(period)).stability.floor
-        yield Row(f"{name}: the floor, after {floor.seconds:.2g} s, in nV", floor.deviation * 1e9)
+        stability = result(values, Spacing(period)).stability
+        floor = stability.floor
+        yield Row(f"{name}: the floor, after {floor.seconds:.3g} s, in nV", floor.deviation * 1e9)
+        if "reference" in name:
+            fall = sum(alarm.size for alarm in stability.alarms if alarm.seq == FALL)
+            yield Row(f"{name}: the fall that is announced, in µV", -1e6 * fall, 31, 38)
 
 
 def main():
-    reports = {report.__name__: report for report in (intervals, comparisons, alarms, warnings, stopping, logs)}
+    reports = {each.__name__: each for each in (intervals, comparisons, wandering, alarms, warnings, stopping, logs)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("reports", nargs="*", default=list(reports))
     parser.add_argument("--runs", type=int, default=2000)

@@ -89,6 +89,11 @@ class Recording:
         """When, on `time.monotonic`, an instrument that is not back yet was lost."""
         return self._worker.lost_since
 
+    @property
+    def gave_up(self) -> bool:
+        """Whether it ended because more readings would not reach its target uncertainty."""
+        return self._worker.gave_up
+
     def stop(self) -> None:
         """End the series cleanly. Returns at once; any thread may call it."""
         self._stopped = True
@@ -179,6 +184,8 @@ class Recording:
         outcome = "failed" if self.error else "stopped" if cut_short else "complete"
         if self._open and (skipped := self._worker.skipped):
             self._open.note("skipped", f"Slots with no reading, as one was late: {skipped}. Lengthen --interval.")
+        if self._open and (floor := self._worker.under_floor):
+            self._open.note("warning", f"--until-u was not reached. {floor} Raise it, or steady the set-up.")
         if self._open and self.error and not isinstance(self.error, StoreError):
             self._open.note("failure", str(self.error))
         self._close_series(outcome)

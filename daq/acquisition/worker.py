@@ -42,7 +42,7 @@ class Worker:
         self._target_of = (recorder.header.quantity, recorder.header.unit)
         self._next_look = 0 if plan.until_u else math.inf
         self._target = UncertaintyTarget(plan.until_u or 0.0)
-        self._told_floor = False
+        self.under_floor: str | None = None  # that the target lies there, in words
         self.gave_up = False  # on a target that lies under the noise's floor
         self.requests: threading.Semaphore | None = None  # if set, each reading waits for one
         self.partner: Partner | None = None  # if set, each reading waits for the other instruments
@@ -218,15 +218,14 @@ class Worker:
         if running.n < self.plan.min_count:
             return False
         if self._target.is_met(running):
+            self.under_floor = None
             return True
-        if (least := self._target.floor_above(running)) and not self._told_floor:
-            self._told_floor, unit = True, running.unit
-            self.recorder.note(
-                "warning",
-                f"After {running.n} readings, --until-u {self.plan.until_u:g} lies under the noise's floor, which "
-                f"allows about ± {spread_text(least, unit, 2)}. "
-                f"{describe_wander(running.stability.floor, (), unit)}. "
-                "Raise the target, or steady the set-up.",
-            )
+        if least := self._target.floor_above(running):
+            wanted, allowed = (spread_text(u, running.unit, 2) for u in (self.plan.until_u or 0.0, least))
+            told = self.under_floor
+            self.under_floor = f"The target of ± {wanted} lies under the noise's floor, which allows about ± {allowed}."
+            if not told:
+                floor = describe_wander(running.stability.floor, (), running.unit)
+                self.recorder.note("floor", f"{self.under_floor} {floor}. That may change as the series grows.")
         self.gave_up = self._target.is_hopeless(running) and not (self.plan.count or self.plan.duration)
         return self.gave_up

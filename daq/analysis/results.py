@@ -45,7 +45,7 @@ class Stability(stability.Stability):
     tests: Mapping[str, Test]
 
     def findings(self, unit: str = "") -> list[str]:
-        return checks.findings_of(self, unit)
+        return checks.findings_of(self, unit, every=True)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

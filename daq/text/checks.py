@@ -10,6 +10,8 @@ from daq.metrology.inputs.units import normalise_unit
 from daq.metrology.result.rounding import spread_text
 from daq.text.remarks import say
 
+_LISTED = 5
+
 
 def signed(size: float, unit: str) -> str:
     """A change with its sign and unit, such as `+21.4 µV`."""
@@ -43,9 +45,10 @@ def _rough(value: float, unit: str) -> str:
     return spread_text(value, unit, digits=2)
 
 
-def findings_of(stability: Stability, unit: str = "") -> list[str]:
-    """Why the series is not stable, as sentences without the full stop."""
-    found = [describe_alarm(alarm, unit) for alarm in stability.alarms]
+def findings_of(stability: Stability, unit: str = "", *, every: bool = False) -> list[str]:
+    """Why the series is not stable, as sentences without the full stop. Of many alarms, the largest are told."""
+    largest = sorted(stability.alarms, key=lambda alarm: abs(alarm.size))[0 if every else -_LISTED :]
+    found = [describe_alarm(alarm, unit) for alarm in stability.alarms if alarm in largest]
     told = [alarm.size for alarm in stability.alarms if alarm.kind != "spread"]
     if trends := [stability.tests[key] for key in ("slope", "step") if key in stability.failed]:
         test = min(trends, key=lambda test: (test.p_value, -abs(test.statistic or 0.0)))
@@ -60,11 +63,17 @@ def findings_of(stability: Stability, unit: str = "") -> list[str]:
         found.append(f"{readings} lie {offset} from the mean of the series' other half")
     if not found and stability.failed:
         found.append("Neighbouring readings are too much alike for a steady value (Abbe's criterion)")
+    if rest := len(stability.alarms) - len(largest):
+        found.append("There is one smaller change" if rest == 1 else f"There are {rest} smaller changes")
     return found
 
 
 def note_of(test: Test) -> str:
     return say(test.remark) if test.remark else ""
+
+
+def _dof(dof: float) -> str:
+    return "∞" if dof > 1e8 else f"{round(dof, 1 if dof < 1000 else 0):.12g}"
 
 
 def figures_of(test: Test) -> str:
@@ -75,7 +84,7 @@ def figures_of(test: Test) -> str:
         parts.append(f"{test.extras.get('symbol', 'statistic')} = {test.statistic:{form}}")
     if test.dof is not None:
         dofs = test.dof if isinstance(test.dof, tuple) else (test.dof,)
-        parts.append("ν = " + " and ".join(f"{round(dof, 1):.12g}" for dof in dofs))
+        parts.append("ν = " + " and ".join(map(_dof, dofs)))
     lower = test.extras.get("critical_lower")
     if test.critical is not None:
         parts.append("critical " + ("" if lower is None else f"{lower:.4g} and ") + f"{test.critical:.4g}")

@@ -25,6 +25,7 @@ _UNSTABLE = (
     "The readings changed during the series, so their mean may not stand for one value. Let the set-up settle and "
     "record again, or look for the cause with daq compare --split."
 )
+_CORRELATED = "The readings are correlated, which makes the interval {times:g} times as wide as s/√n would. "
 _MEANS_DIFFER = (
     "The means differ, so the series are not combined. {} a correction, "
     "or combine them all the same with --random-effects."
@@ -41,8 +42,9 @@ _OF_READINGS = {
     "Look at their histogram for interference or two mixed populations.",
     "unstable": _UNSTABLE,
     "unstable/alike": _UNSTABLE + " Neighbouring readings are alike; allowing for it gives {allowed}.",
-    "correlated": "The readings are correlated, which makes the interval {times:.1f} times as wide as s/√n would. "
-    "Steady the set-up, or read at longer intervals.",
+    "correlated": _CORRELATED + "Steady the set-up, or record for longer.",
+    "correlated/floor": _CORRELATED
+    + "They have reached a floor, so more of them may not narrow it. Steady the set-up.",
     "correlated/short": "Neighbouring readings are alike; allowing for it gives {allowed}. Take 30 readings or more, "
     "or give --independent if they were not taken in this order.",
 }

@@ -83,7 +83,7 @@ class TestWords:
         # The six readings have s/√n = 0.4282, Student's factor is 2.571, and t = 1/√(2/3).
         assert "2 series" in text
         assert "Combined result (2.5 ± 1.1) V" in text
-        assert re.search(r"t = -?1\.225, ν = 4, [^A-Z]* passed, decides", text)
+        assert re.search(r"Verdict at the 5 % level .* Student's t t = -?1\.225, ν = 4, [^A-Z]* passed", text)
         assert text.index("The means agree") < text.index("Budget of the combined") < text.index("Uncertainty budget")
 
     def test_series_that_differ_are_combined_only_on_request(self, store):

@@ -44,7 +44,7 @@ def compare(samples: Sequence[Sample], *, split: int | None = None, random_effec
     tests |= {f"effective_{question}": test for question, test in deciding.items()}
     decided_by = {q: None if test.passed is None else f"effective_{q}" for q, test in deciding.items()}
     means_agree, variances_agree = verdict.means.passed, verdict.precision.passed
-    blunted = verdict.basis != "independent" and any(map(_changed, [whole] if whole else (m.result for m in members)))
+    blunted = any(_is_blunted(result, verdict.basis) for result in ([whole] if whole else (m.result for m in members)))
     rule = "random-effects" if random_effects else None if blunted else _rule(members, means_agree, variances_agree)
     differences = offsets(members, verdict)
     warn.of_verdict(tests, means_agree, variances_agree, rule, differences, cautions)
@@ -104,11 +104,14 @@ def _with_lower_bound(anova: Test, alpha: float) -> Test:
     return replace(anova, remark=remark("note/too-close") if close else None, extras=extras)
 
 
-def _changed(result: Evaluation) -> bool:
+def _is_blunted(result: Evaluation, basis: str) -> bool:
     """A shift or a drift widens a series' own interval until it agrees with anything, which then shows nothing."""
     stability = result.stability
     moved = stability.failed or any(alarm.kind != "spread" for alarm in stability.alarms)
-    return bool(moved) and result.n >= ALWAYS_FROM and any(caution.code == "unstable" for caution in result.cautions)
+    if basis == "independent" or not moved or result.n < ALWAYS_FROM:
+        return False
+    # Type B can dwarf the change only where it is part of the test.
+    return basis == "correlated" or any(caution.code == "unstable" for caution in result.cautions)
 
 
 def _rule(members: Sequence[Member], means_agree: bool | None, variances_agree: bool | None) -> str | None:

@@ -15,10 +15,10 @@ from daq.metrology.fits.options import FitOptions
 from daq.metrology.fits.points import Chunks, Extent, stretch_means
 from daq.metrology.inputs.options import Options
 from daq.metrology.remarks import Cautions
+from daq.metrology.type_a.evaluation import ALWAYS_FROM, MUCH_WIDER
 
 _EXACT = 1e-13  # residuals this small beside y are the arithmetic's own
 _ILL_CONDITIONED = 1e13
-ALWAYS_FROM = 30
 _SHORT_SWEEP = 100
 
 
@@ -145,7 +145,7 @@ def _wanders(solution: Solution, in_sequence: bool, cautions: Cautions) -> bool:
 
 def _warn(curve: Curve, extent: Extent, data: Data, cautions: Cautions) -> None:
     highest = curve.estimate(np.eye(curve.solution.basis.size)[-1])
-    if highest.scatter > 1.5 * highest.plain:
+    if highest.scatter > MUCH_WIDER * highest.plain:
         cautions.add("correlated/residuals", ratio=highest.scatter / highest.plain)
     limits = [scale.limit for scale in data.scales.values()]
     if None in limits:

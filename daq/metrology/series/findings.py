@@ -7,9 +7,9 @@ from scipy import special
 
 from daq.metrology.remarks import Cautions
 from daq.metrology.result.records import Evaluation, Statement
+from daq.metrology.type_a.evaluation import MUCH_WIDER
 
 NOTICEABLE = 0.1  # of the half-width
-_MUCH_WIDER = 1.5
 # Real meters' noise has tails up to about Student's with ν = 5, which reach so far in this share of series.
 _TAIL_DOF, _TAIL_SHARE, _FARTHEST_TAIL = 5, 0.04, 10.0
 
@@ -33,8 +33,9 @@ def with_findings(result: Evaluation, skewness: float = 0.0) -> Evaluation:
         cautions.add("many-outliers/some-left-out" if result.outliers else "many-outliers", count=len(result.outliers))
     elif allowed:
         cautions.add("correlated/short", allowed=allowed)
-    elif result.plain_result and _is_clear(result) and _if_much_wider(statement, result.plain_result, _MUCH_WIDER):
-        cautions.add("correlated", times=statement.expanded / result.plain_result.expanded)
+    elif result.plain_result and _is_clear(result) and _if_much_wider(statement, result.plain_result, MUCH_WIDER):
+        times = float(f"{statement.expanded / result.plain_result.expanded:.2g}")
+        cautions.add("correlated/floor" if result.stability.floor else "correlated", times=times)
     elif result.normality and result.normality.passed is False and _skew_error(skewness, result.n) * random >= least:
         cautions.add("not-normal")
     return replace(result, cautions=tuple(cautions))

@@ -1,6 +1,7 @@
 """When a running result has reached a target uncertainty, and when it never will."""
 
 import math
+from statistics import median
 
 from daq.metrology.result.convolution import student_factor
 from daq.metrology.result.records import Evaluation
@@ -8,7 +9,8 @@ from daq.metrology.result.records import Evaluation
 _FEWEST_HELD = 20
 _HOLD = 1.5
 _AMPLE = 30  # no estimate of type A is too small by so many times
-_FLOOR_HOLD = 4
+_FEWEST_TO_GIVE_UP = 2048
+_STILL_FALLING = 0.6  # sixteen times the readings leave a quarter of type A, unless there is a floor
 
 
 class UncertaintyTarget:
@@ -21,11 +23,13 @@ class UncertaintyTarget:
         self._expanded = expanded
         self._met_at: int | None = None
         self._widened_at = 0
-        self._under_floor_at: int | None = None
+        self._type_a: list[tuple[int, float]] = []  # its 95 % half-width at each look
 
     def is_met(self, running: Evaluation) -> bool:
         """Call it at every look, from the fewest readings that the user allows."""
         statement = running.result
+        if running.type_a.u and running.type_a.dof:
+            self._type_a.append((running.n, running.type_a.u * student_factor(0.95, running.type_a.dof)))
         if running.type_a.widened:
             self._widened_at = running.n
         if statement is None or statement.expanded > self._expanded:
@@ -39,19 +43,22 @@ class UncertaintyTarget:
 
     def floor_above(self, running: Evaluation) -> float | None:
         """The least half-width that the noise's floor leaves, if that exceeds the target."""
-        statement, floor, least = running.result, running.stability.floor, 0.0
-        if statement and floor:
-            narrowest = min(floor.deviation, running.type_a.u or 0.0)
-            least = statement.expanded * _with_type_a(running, narrowest) * _normal_share(running)
-        if least <= self._expanded:
-            self._under_floor_at = None
+        statement, floor = running.result, running.stability.floor
+        if not (statement and floor) or statement.expanded <= self._expanded:
             return None
-        self._under_floor_at = self._under_floor_at or running.n
-        return least
+        narrowest = min(floor.deviation, running.type_a.u or 0.0)
+        least = statement.expanded * _with_type_a(running, narrowest) * _normal_share(running)
+        return least if least > self._expanded else None
 
     def is_hopeless(self, running: Evaluation) -> bool:
-        """Whether the target has lain under the floor while the series grew fourfold."""
-        return self._under_floor_at is not None and running.n >= _FLOOR_HOLD * self._under_floor_at
+        """Whether the target lies under the floor, and type A has not fallen while the series grew sixteenfold.
+
+        The floor alone is not enough: filtered noise seems to have one, and averages out later all the same.
+        """
+        if running.n < _FEWEST_TO_GIVE_UP or not self.floor_above(running):
+            return False
+        early, late = ([u for n, u in self._type_a if end / 4 < n <= end] for end in (running.n / 16, running.n))
+        return bool(early and late) and median(late) > _STILL_FALLING * median(early)
 
 
 def _with_type_a(running: Evaluation, u: float) -> float:

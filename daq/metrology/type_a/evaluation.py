@@ -9,6 +9,8 @@ from daq.metrology.type_a.moments import Moments
 
 #: Below this many readings only those of a steady recording are widened: published cases rest on s/√n.
 ALWAYS_FROM = 30
+#: An interval that correlation widens so many times is worth a warning.
+MUCH_WIDER = 1.5
 
 
 @dataclass(frozen=True)

@@ -66,12 +66,13 @@ def comparison_lines(comparison: Homogeneity) -> list[str]:
 def series_lines(comparison: Homogeneity) -> list[str]:
     lines = []
     for offset, result in zip(comparison.offsets, comparison.series, strict=True):
-        parts = [
-            result.result.text if result.result else "no result",
-            "as stated" if result.stated else f"n = {result.n}",
-        ]
+        parts = [result.result.text if result.result else "no result", f"n = {result.n}"]
+        if result.stated and result.result:
+            parts[1] = f"from the stated u = {spread_text(result.result.u, result.unit)}"
         if result.std is not None:
             parts.append(f"s = {spread_text(result.std, result.unit)}")
+        if result.stability.stable is False and not comparison.whole:
+            parts.append("NOT stable")
         if result.conformity:
             remarkable = result.conformity.outside or result.conformity.reason
             parts.append(result.conformity.verdict.upper() + f" ({grounds(result.conformity)})" * bool(remarkable))
@@ -151,9 +152,7 @@ def _trend(whole: Evaluation) -> list[str]:
         )
     if stability.allan:
         lines.append(_allan(stability.allan, unit))
-    findings = findings_of(stability, unit_symbol(unit))
-    more = [f"{len(findings) - _LISTED} more changes follow"] if findings[_LISTED:] else []
-    return [f"{line}." for line in (*lines, *findings[:_LISTED], *more)]
+    return [f"{line}." for line in (*lines, *findings_of(stability, unit_symbol(unit)))]
 
 
 def _allan(allan: Allan, unit: str) -> str:

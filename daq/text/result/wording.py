@@ -237,18 +237,17 @@ def why_wider(result: Evaluation) -> str:
     correlation = result.type_a.correlation
     if correlation and not correlation.clear:
         return "the readings may be correlated"
-    return _FAMILIES.get((correlation and correlation.family) or "", "neighbouring readings are alike")
+    otherwise = "the readings wander" if result.stability.floor else "neighbouring readings are alike"
+    return _FAMILIES.get((correlation and correlation.family) or "", otherwise)
 
 
 def _stability(result: Evaluation) -> str:
     stability = result.stability
     if stability.stable is None:
         return "not known, as overloads are left out" if stability.tests else "too few readings to test"
-    findings = findings_of(stability, unit_symbol(result.unit))
-    more = [f"{len(findings) - _LISTED} more changes follow"] if findings[_LISTED:] else []
     text = "no shift, drift or change of spread found" + " beyond slow wander" * stability.mean_changed
     if not stability.stable:
-        text = ". ".join(["NOT stable", *findings[:_LISTED], *more])
+        text = ". ".join(["NOT stable", *findings_of(stability, unit_symbol(result.unit))])
     return ". ".join(filter(None, (text, describe_wander(stability.floor, stability.folded, result.unit))))
 
 

@@ -59,7 +59,9 @@ def test_a_tolerance_applies_to_the_combined_result_too(cli):
 def test_explain_puts_the_numbers_in(cli):
     out = " ".join(cli("compare monday.txt tuesday.txt --explain").out.split())
     assert f"= {np.mean(MONDAY) - np.mean(TUESDAY):.6g} /" in out
-    assert "The means agree by Student's t, chosen because" in out
+    assert "No correlation is evident in the series, so their readings are taken as independent" in out
+    assert f"Student's t: passed (t = {stats.ttest_ind(MONDAY, TUESDAY).statistic:.4g}" in out
+    assert all(name in out.partition("Textbook tests")[2] for name in ("Fisher", "Bartlett", "Wilcoxon", "Siegel"))
 
 
 def test_a_narrow_terminal(cli, monkeypatch):

@@ -203,14 +203,14 @@ def verdicts_on_every_path(cli, web, store, series):
 
     daq.export(series, folder / f"{name}.csv")
     reference = cli(f"compare {name} {name}.csv --json", status=None)
-    combined = reference.json["combined"]["conformity"]["verdict"] if reference.out else None
+    combined = reference.out and reference.json["combined"]  # series that changed are not combined
     return {
         "show": passes(f"show {name}"),
         "running": passes(f"show {name} --running"),
         "each": passes(f"show {name} --each"),
         "millivolts": passes(f"show {name} --unit mV --tolerance 4900..5100"),
         "export": passes(f"analyze {name}.csv"),
-        "compare": reference.status == 0 or combined == "pass",
+        "compare": reference.status == 0 or bool(combined and combined["conformity"]["verdict"] == "pass"),
         "split": passes(f"compare {name} --split 2"),
         "API": web.api(f"series/{name}/result")["conformity"]["verdict"] == "pass",
         "dashboard": web.get(f"/dashboard/series/{name}").json()["verdict"] == "pass",

@@ -59,6 +59,12 @@ def test_real_logs(outside_data):
     assert not [alarm for alarm in shorted.stability.alarms if alarm.kind != "spread"]
 
 
+def test_of_many_alarms_the_largest_are_told():
+    values = white(4000) + np.repeat([0, 10, 0, 10, 0, 10, 0, -300], 500)
+    told = " ".join(str(daq.analyze(values, outliers="none")).split())
+    assert "near reading 3500. There are 2 smaller changes" in told
+
+
 def test_a_recording_stores_every_alarm_and_announces_the_wander_once(cli, store):
     done = cli(
         "record",
@@ -117,4 +123,15 @@ def test_a_target_under_the_floor_is_said_to_be_and_ends_a_recording_that_nothin
     with daq.connect("sim:hp-34401a,value=10,noise=1e-3,flicker=1e-3,seed=1", range=10) as meter:
         series = daq.record(meter, store, until_u=1e-4, accuracy=1e-6)
     assert series.state == "stopped"
+    assert [event.kind for event in series.events()].count("floor") == 1
     assert any("lies under the noise's floor" in warning.message for warning in series.analyze().warnings)
+
+
+def test_filtered_noise_only_seems_to_have_a_floor_and_reaches_its_target(store):
+    target = 1.96e-3 * signals.autoregressive_u(1500, 0.9)
+    with daq.connect("sim:hp-34401a,value=10,noise=1e-3,ar=0.9,seed=1", range=10) as meter:
+        series = daq.record(meter, store, until_u=target, accuracy=1e-6)
+    result = series.running()
+    assert (series.state, result.result.expanded <= target) == ("complete", True)
+    assert "floor" in [event.kind for event in series.events()]
+    assert not [warning for warning in result.warnings if "--until-u" in warning.message]

@@ -41,6 +41,18 @@ def test_one_instrument_s_wander_does_not_average_out_between_its_series():
     assert combined.type_a.u == approx(daq.analyze(values, outliers="none").type_a.u)
 
 
+@pytest.mark.parametrize("accuracy", [None, 1000])
+def test_a_step_that_widens_its_own_interval_earns_no_agreement(accuracy):
+    noise = signals.white(np.random.default_rng(1), 240)
+    stepped = noise[:120] + 10 * (np.arange(120) > 36)
+    halves, pair = (
+        daq.compare(stepped, split=2, accuracy=accuracy),
+        daq.compare(stepped, noise[120:], accuracy=accuracy),
+    )
+    assert [(one.verdict, one.combined) for one in (halves, pair)] == [("undecided", None)] * 2
+    assert ", NOT stable" in str(pair).partition("Series")[2]
+
+
 def test_two_stated_results_get_welch_s_test():
     comparison = daq.compare({"value": 10.0, "u": 0.1, "dof": 9}, {"value": 10.3, "u": 0.2, "dof": 4}, unit="V")
     welch = stats.ttest_ind_from_stats(10.0, 0.1 * 10**0.5, 10, 10.3, 0.2 * 5**0.5, 5, equal_var=False)

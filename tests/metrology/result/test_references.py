@@ -76,8 +76,12 @@ def test_classical_gost_and_conformity_against_scipy(seed):
 
     low, high = values.mean() + limit * rng.uniform([-2, 0], [0, 2])
     law = stats.t((n - 1) * (1 + (u_b / sem) ** 2) ** 2, values.mean(), math.hypot(sem, u_b))
-    found = daq.analyze(values, accuracy=limit, tolerance=(low, high), **RAW).conformity
+    # From the summary: a chance slope among the readings would withhold the verdict and its probability.
+    summary = {"n": n, "mean": values.mean(), "sem": sem}
+    found = daq.analyze(summary=summary, accuracy=limit, tolerance=(low, high)).conformity
     assert found.probability == close(law.cdf(high) - law.cdf(low))
+    of_readings = daq.analyze(values, accuracy=limit, tolerance=(low, high), **RAW).conformity
+    assert of_readings.probability == (None if of_readings.reason == "shift-or-drift" else close(found.probability))
 
 
 def test_short_or_alternating_series_count_in_full():
