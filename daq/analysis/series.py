@@ -9,7 +9,14 @@ import numpy as np
 from daq.analysis.errata import outdated_limits
 from daq.analysis.missing import missing_from
 from daq.analysis.notices import standing_notices
-from daq.analysis.reference import NOT_AT_HAND, REFERENCE_TAG, is_off_certificate, reference_from
+from daq.analysis.reference import (
+    NOT_AT_HAND,
+    RANGE_TAG,
+    REFERENCE_TAG,
+    is_off_certificate,
+    is_off_range,
+    reference_from,
+)
 from daq.analysis.results import Result, analyze_sample, worded
 from daq.common.batch import Batch
 from daq.common.errors import input_errors
@@ -89,6 +96,7 @@ def sample_from(series: Described, events: Sequence[Event], batch: Batch | Conde
     notices += [NOT_AT_HAND] if awaited else []
     if used.value.size and is_off_certificate(series.tags, float(used.value.mean())):
         notices.append(("certificate", "The readings are far from the value at which their certificate was read."))
+    missing = missing_from(*used.marked, _is_unfinished(series))
     sample = Sample(
         used.value,
         options,
@@ -99,7 +107,7 @@ def sample_from(series: Described, events: Sequence[Event], batch: Batch | Conde
         n_total=len(batch),
         instrument=_instrument_key(series),
         notices=notices,
-        missing=missing_from(*used.marked, _is_unfinished(series)),
+        missing=replace(missing, off_range=is_off_range(series.tags, used.range)),
         reference=awaited,
         spacing=used.spacing,
         **instrument_of(series),
@@ -134,7 +142,7 @@ def analyze_series(series: StoredSeries, given: Options, since: Instant | None, 
 
 
 def running_result(series: StoredSeries, given: Options, notices: Sequence[Notice] = ()) -> Result:
-    if series.digest is None or REFERENCE_TAG in series.tags:  # nothing is committed yet, or it needs another series
+    if series.digest is None or series.tags.keys() & {REFERENCE_TAG, RANGE_TAG}:  # a digest does not hold enough
         return analyze_series(series, given, None, None)
     events = series.events()
     standing = standing_notices(series.simulated, series.n_withdrawn, series.n_total)

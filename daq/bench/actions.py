@@ -39,6 +39,7 @@ class Prompt:
     text: str  # a template
     answer: str | None
     default: str | None
+    section: bool = False  # the steps from here on rely on none of the section before
 
 
 @dataclass(frozen=True)

@@ -12,13 +12,18 @@ from daq.files.dcc import Dcc, read_dcc
 from daq.metrology.inputs.tolerance import parse_value
 
 
-def with_files_read(entry: Entry, folder: Path, key: str) -> Entry:
-    """The entry with the figures of the point that fits it, from each certificate that names a file."""
+def with_files_read(entry: Entry, folder: Path, key: str, about: str | float | None = None) -> Entry:
+    """The entry with the figures of the point that fits it, from each certificate that names a file.
+
+    A reference meter's point is the one `about` the planned level, unless the certificate says `at` which.
+    """
     changes = {}
     for name in ("certificate", "reference_certificate"):
         certificate: Certificate | None = getattr(entry, name)
         if certificate and certificate.file:
             with at(f"{key}.{name}"):
+                if certificate.at is None and about is not None:
+                    certificate = certificate.model_copy(update={"at": parse_value(about, bare_unit(entry) or "")})
                 changes[name] = _read(certificate, folder / certificate.file, entry, name == "certificate", key)
     if changes:
         check_entry(entry := entry.model_copy(update=changes), key)

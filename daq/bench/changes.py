@@ -6,9 +6,10 @@ from pathlib import Path
 
 from daq.bench.actions import Take
 from daq.bench.certificates import with_files_read
-from daq.bench.entries import check_entry
+from daq.bench.entries import check_entry, is_point, unit_of
 from daq.bench.mistakes import Mistake, at, keys_of, refer
 from daq.bench.schema import Certificate, Entry, Measurement, Raw, Rules
+from daq.metrology.inputs.tolerance import parse_value
 from daq.store.records import check_text
 
 _STOP_RULES = ("count", "duration", "until_u")
@@ -36,6 +37,14 @@ def changed(base: Entry, step: Measurement, key: str) -> Entry:
     return base.model_copy(update=changes | {"tags": base.tags | step.tags, "sim": base.sim | step.sim})
 
 
+def with_level(entry: Entry, key: str) -> Entry:
+    """A point's twin takes a value with a unit, as its prompt and its reference do."""
+    if not (is_point(entry) and isinstance(value := entry.sim.get("value"), str)):
+        return entry
+    with at(f"{key}.sim"):
+        return entry.model_copy(update={"sim": entry.sim | {"value": parse_value(value, unit_of(entry) or "")}})
+
+
 def with_references(takes: Sequence[Take], instruments: Mapping[str, Entry], folder: Path, key: str) -> list[Take]:
     """The takes, and one for each reference meter that they name. Several devices may share one."""
     named = {take.entry.reference_meter for take in takes}
@@ -50,7 +59,7 @@ def with_references(takes: Sequence[Take], instruments: Mapping[str, Entry], fol
         if take.instrument in named:
             raise Mistake(f"{key}.reference", f"{take.instrument} cannot be a reference and have one. Name another.")
         base = instruments[refer(f"{key}.reference", meter, instruments, "instrument")]
-        entry = with_files_read(_as_reference(base, take.entry, key), folder, key)
+        entry = with_files_read(_as_reference(base, take.entry, key), folder, key, take.entry.about)
         with at(f"{key}.name"):
             name = check_text(own.get(meter, f"{take.name}-{meter}"), "series name")
         if references.setdefault(meter, Take(name, meter, entry)).entry != entry:

@@ -9,6 +9,7 @@ from daq.acquisition.connection import Connection
 from daq.acquisition.plan import Plan
 from daq.bench.mistakes import Mistake, at, checked, refer
 from daq.bench.schema import Analysis, Certificate, Entry, Raw, Rules, Wiring
+from daq.common.errors import InputError
 from daq.metrology.inputs.notation import parse_spec
 from daq.metrology.inputs.options import Options
 from daq.metrology.inputs.tolerance import parse_value
@@ -119,6 +120,12 @@ def check_entry(entry: Entry, key: str) -> None:
     _blame(entry.given(Analysis.model_fields), key, lambda given: _check_options(make_options(given), unit))
     if is_point(entry):
         _check_point(entry, key, unit)
+    if entry.about is not None:
+        if entry.reference_meter is None:
+            raise Mistake(f"{key}.about", "It is what a reference meter should read. Name one as `reference`.")
+        with at(f"{key}.about"):
+            if parse_value(entry.about, bare_unit(entry)) == 0:
+                raise InputError("A reading cannot be within a share of zero. Leave it out.")
     if entry.certificate:
         _check_certificate(entry, entry.certificate, f"{key}.certificate", unit)
     with at(f"{key}.tags"):

@@ -6,14 +6,12 @@ from collections.abc import Mapping
 from daq.acquisition.connection import Connection
 from daq.acquisition.simulated import twin_named
 from daq.acquisition.target import Target
-from daq.analysis.calibration.plan import PLANNED_TAG
-from daq.analysis.reference import REFERENCE_TAG
 from daq.analysis.stored import Store
 from daq.bench import certificates
 from daq.bench.entries import is_point, options_of, overdue, plan_of, request_of
 from daq.bench.file import Bench
 from daq.bench.mistakes import at, refer
-from daq.bench.points import refuse_unfit
+from daq.bench.points import planned_tags, refuse_unfit
 from daq.bench.schema import Entry
 from daq.bench.twins import is_simulated, twin_of
 from daq.store.records import SIMULATED
@@ -61,7 +59,7 @@ def target_of(
     marks = {"instrument": instrument} | certificates.tags_of(entry)
     warnings = certificates.warnings_of(entry)
     if is_point(entry) and "run" in (tags or {}):
-        marks |= {PLANNED_TAG: "yes"} | ({REFERENCE_TAG: ""} if entry.reference_meter else {})
+        marks |= planned_tags(entry)
     if late := overdue(entry):
         warnings.append(late)
         marks["calibration"] = "overdue"

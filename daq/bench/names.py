@@ -33,13 +33,13 @@ def name_run(bench: Bench, store: Store, name: str | None, sim: bool) -> str:
 
 
 def earlier_series(bench: Bench, store: Store, run: str, sim: bool) -> dict[str, Series]:
-    """The series of the run to be resumed, by their names in the file. Refuses if the file no longer fits them."""
+    """The series of the run to be resumed, by their names in the file. Refuses one that cannot be of this run."""
     found = _stored(bench, store, run)
     if not found:
         raise InputError(f"The store has no series of a run '{run}'. See `daq list`, or leave out --resume.")
     for take in bench.takes:
         if series := found.get(take.name):
-            _check_fit(series, take, run, sim)
+            _check_run(series, take, run, sim)
     return found
 
 
@@ -69,13 +69,17 @@ def _stored(bench: Bench, store: Store, run: str) -> dict[str, Series]:
     return {names[series.name]: series for series in store.find(run) if series.name in names}
 
 
-def _check_fit(series: Series, take: Take, run: str, sim: bool) -> None:
+def _check_run(series: Series, take: Take, run: str, sim: bool) -> None:
     if series.tags.get("run") != run:
         raise InputError(f"'{series.name}' is not of the run '{run}'. Choose another --name.")
     if series.state == "recording":
         raise InputError(f"'{series.name}' is still being recorded. Stop that run first.")
     if ("simulated" in series.tags) != (sim or is_simulated(take.entry.address)):
         raise InputError(f"'{series.name}' cannot mix simulated and real readings. Resume it as it was started.")
+
+
+def check_options(series: Series, take: Take) -> None:
+    """Refuses a series that the file no longer fits."""
     before = make_options(series.header.options).to_dict()
     now = options_of(take.entry).but(unit=take.entry.unit).in_unit(series.unit).to_dict()
     for key in now.keys() - {"range"}:

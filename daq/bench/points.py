@@ -1,9 +1,10 @@
 """The calibration points of a run: what they need before it starts, and the record kept for its certificate."""
 
 from collections.abc import Mapping, Sequence
+from itertools import chain
 
-from daq.analysis.calibration.plan import Planned, save_plan
-from daq.analysis.reference import REFERENCE_TAG
+from daq.analysis.calibration.plan import HEADING_TAG, PLANNED_TAG, Planned, save_plan
+from daq.analysis.reference import LEVEL_TAG, RANGE_TAG, REFERENCE_TAG
 from daq.analysis.stored import Store
 from daq.bench.actions import Take
 from daq.bench.entries import bare_unit, has_known_limit, is_point
@@ -11,6 +12,8 @@ from daq.bench.schema import Entry
 from daq.bench.twins import is_simulated
 from daq.bench.verdicts import SeriesOutcome
 from daq.common.errors import InputError
+from daq.metrology.inputs.tolerance import parse_value
+from daq_drivers.catalogue import find_model
 from daq_drivers.functions import QUANTITIES
 
 
@@ -27,6 +30,19 @@ def refuse_unfit(entry: Entry, name: str, sim: bool) -> None:
     for certificate in (entry.certificate, entry.reference_certificate):
         if certificate and certificate.simulated:
             raise InputError(f"{name}: {certificate.file} is of SIMULATED data. Use the instrument's real certificate.")
+
+
+def planned_tags(entry: Entry) -> dict[str, object]:
+    """What an operator was to set, so that the analysis can tell a point that was measured elsewhere."""
+    tags: dict[str, object] = {PLANNED_TAG: "yes"} | ({REFERENCE_TAG: ""} if entry.reference_meter else {})
+    if entry.about is not None:
+        unit = bare_unit(entry)
+        tags[LEVEL_TAG] = f"{parse_value(entry.about, unit):.12g} {unit}" if unit else entry.about
+    model = find_model(entry.model) if entry.model and entry.range else None
+    if model and entry.range and model.kind == "handheld":  # a bench meter is set to its range, and not by hand
+        ranges = model.functions.get((entry.function or "").lower()) or sorted(chain(*model.functions.values()))
+        tags[RANGE_TAG] = next((size for size in ranges if size >= entry.range * (1 - 1e-9)), entry.range)
+    return tags
 
 
 class Points:
@@ -69,5 +85,6 @@ class Points:
         unit = bare_unit(entry) or ""
         function = (entry.function or "dcv" * (unit == "V")).lower()
         quantity = QUANTITIES[function][0] if function in QUANTITIES else "length" * (unit in ("mm", "inch"))
+        quantity = str(entry.tags.get(HEADING_TAG, quantity))
         uuid = series.uuid if series else None
         return Planned(take.name, take.instrument, quantity, unit, entry.range, entry.frequency, uuid)

@@ -131,6 +131,7 @@ class Measurement(Setup, Rules, Analysis):
     certificate: Certificate | None = None
     reference_meter: str | None = None  # `reference`, where that names an instrument
     reference_range: float | None = None
+    about: str | float | None = None  # what the reference meter should read
     reference_certificate: Certificate | None = None
     tags: Tags = Field(default_factory=dict)
 
@@ -149,6 +150,7 @@ class PromptStep(Table):
     prompt: str
     answer: str | None = None
     default: Value | None = None
+    section: bool = False
 
 
 class WaitStep(Table):

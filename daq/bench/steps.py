@@ -8,7 +8,7 @@ from daq.bench import schema
 from daq.bench.actions import Action, Feature, Inspect, Place, Prompt, Record, Round, Send, Settle, Take, Wait
 from daq.bench.ceiling import check_command
 from daq.bench.certificates import with_files_read
-from daq.bench.changes import changed, with_references
+from daq.bench.changes import changed, with_level, with_references
 from daq.bench.entries import check_entry, plan_of, prepared
 from daq.bench.mistakes import Mistake, at, checked, keys_of, refer, suggestion
 from daq.bench.parts.features import inspect_step
@@ -21,7 +21,7 @@ from daq_drivers.command_port import CommandPort
 
 MOST_STEPS = 20_000
 _KINDS = ("send", "prompt", "wait", "settle", "record", "inspect", "repeat")
-_NOT_IN_SETTLING = ("certificate", "burst", "reference_meter", "reference_certificate")
+_NOT_IN_SETTLING = ("certificate", "burst", "reference_meter", "reference_certificate", "about")
 
 
 class Unroller:
@@ -104,8 +104,8 @@ class Unroller:
         for instrument in recorded:
             base = self._instruments[refer(f"{key}.record", instrument, self._instruments, "instrument")]
             check_entry(entry := changed(base, step, key), key)
-            entry = with_files_read(entry, self._folder, key)
-            check_changes(base, step.sim, key)
+            entry = with_level(with_files_read(entry, self._folder, key), key)
+            check_changes(base, {option: entry.sim[option] for option in step.sim}, key)
             if step.name is None:
                 parts = [instrument, *(place.rounds[-1].numbers if place.rounds else ())]
             else:
@@ -198,7 +198,7 @@ def _prompt(table: Raw, place: Place) -> Prompt:
         _check_new(step.answer, place, f"{place.key}.answer")
     elif step.default is not None:
         raise Mistake(f"{place.key}.default", "It is the default of an answer. Name that with `answer`.")
-    return Prompt(place, step.prompt, step.answer, None if step.default is None else str(step.default))
+    return Prompt(place, step.prompt, step.answer, None if step.default is None else str(step.default), step.section)
 
 
 def _wait(table: Raw, place: Place) -> Wait:

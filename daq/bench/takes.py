@@ -2,14 +2,15 @@
 
 import time
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import takewhile
 
 from daq.acquisition.lockstep import Partner
 from daq.acquisition.plan import Plan
 from daq.analysis.stored import Series, Store
-from daq.bench import names
+from daq.bench import attempts, names
 from daq.bench.actions import Action, Prompt, Record, Round, Take
-from daq.bench.entries import plan_of
+from daq.bench.entries import is_point, plan_of
 from daq.bench.file import Bench
 from daq.bench.instruments import target_of
 from daq.bench.schema import Value
@@ -29,6 +30,8 @@ class Takes:
         self._bench, self._store, self._sim = bench, store, sim
         self.run = name if resume and name else names.name_run(bench, store, name, sim)
         self._earlier = names.earlier_series(bench, store, self.run, sim) if resume else {}
+        self._spoilt = attempts.spoilt(bench.takes, self._earlier, self.plan)
+        self._earlier = {name: series for name, series in self._earlier.items() if name not in self._spoilt}
         placed = [(each.place, take) for each in bench.actions if isinstance(each, Record) for take in each.takes]
         self.outcomes = {
             take.name: SeriesOutcome(names.series_name(self.run, take), take.name, take.instrument, asked=place.answers)
@@ -36,6 +39,7 @@ class Takes:
         }
         for place, take in placed:
             if series := self._earlier.get(take.name):
+                names.check_options(series, take)
                 _check_same(series, place.values)
                 outcome = self.outcomes[take.name]
                 outcome.series = series
@@ -55,16 +59,31 @@ class Takes:
         return [take for take in takes if self.outcomes[take.name].verdict in ("not run", "stopped")]
 
     def remaining(self) -> list[Action]:
-        """The actions less the finished rounds. A last round stays, as later steps may rely on what it set."""
-        actions = self._bench.actions
+        """The actions less the finished sections and rounds."""
+        if not any(map(self.pending, self._bench.actions)):
+            return []
+        sections: list[list[Action]] = [[]]
+        for action in self._bench.actions:
+            sections += [[]] * (isinstance(action, Prompt) and action.section)
+            sections[-1].append(action)
+        kept = self._without_rounds(self._bench.actions, keep_last=not sections[1:])
+        left_out = {
+            id(action)
+            for section in sections[1:]
+            if any(isinstance(action, Record) for action in section) and not any(map(self.pending, section))
+            for action in section
+            if not (isinstance(action, Prompt) and action.answer)
+        }
+        return [action for action in kept if id(action) not in left_out]
+
+    def _without_rounds(self, actions: list[Action], keep_last: bool) -> list[Action]:
+        """In a file without sections a last round stays, as later steps may rely on what it set."""
         finished: set[Round] = set()
         unfinished: set[Round] = set()
         for action in actions:
             if isinstance(action, Record):
                 (unfinished if self.pending(action) else finished).update(action.place.rounds)
-        skipped = {each for each in finished - unfinished if not each.last}
-        if not any(map(self.pending, actions)):
-            return []
+        skipped = {each for each in finished - unfinished if not (each.last and keep_last)}
         return [action for action in actions if skipped.isdisjoint(action.place.rounds)]
 
     def check_answer(self, prompt: Prompt, answer: str) -> None:
@@ -106,6 +125,9 @@ class Takes:
             tags={**values, "run": self.run},
             resume=earlier is not None,
         )
+        if attempt := self._spoilt.pop(take.name, None):
+            said = attempts.set_aside(attempt)
+            target = replace(target, warnings=[*target.warnings, *[said] * is_point(take.entry)])
         rest = plan if self._sim else names.rest_of(plan, earlier)
         try:
             station.record(take.entry, rest, target, partner)

@@ -55,13 +55,13 @@ def test_two_meters_differ_by_their_biases_and_agree_within_their_limits(cli):
 def test_the_meter_follows_the_calibrator_through_its_ranges(cli):
     document = cli("run --sim --json", EXAMPLES / "calibration-check.toml").json
     assert document["verdict"] == "pass"
-    for volts, result in zip((0.1, 1, 10, -10, 100), results(document).values(), strict=True):
+    for volts, result in zip((0.1, 1, 10, -10, 30), results(document).values(), strict=True):
         assert holds(result, volts + 2e-6)
-        assert result["series"]["settings"]["range"] == abs(volts)
+        assert result["series"]["settings"]["range"] == (100 if volts == 30 else abs(volts))
 
 
 def test_a_meter_out_of_calibration_fails_where_its_error_exceeds_the_limits(cli, tmp_path):
     text = (EXAMPLES / "calibration-check.toml").read_text(encoding="utf-8")
     (tmp_path / "bad.toml").write_text(text.replace("bias = 2e-6", "bias = 100e-6"), encoding="utf-8")
     found = verdicts(cli("run bad.toml --sim --json", status=1).json)
-    assert found == {"0.1V": "fail", "1V": "fail", "10V": "pass", "-10V": "pass", "100V": "pass"}
+    assert found == {"0.1V": "fail", "1V": "fail", "10V": "pass", "-10V": "pass", "30V": "pass"}

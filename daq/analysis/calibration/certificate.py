@@ -43,6 +43,11 @@ def certificate(
     if found:
         _check_pair(found, left)
     _check_details(given, left)
+    if found and found.serial_number and given.serial_number not in ("", found.serial_number):
+        raise InputError(
+            f"'{found.run}' is of {found.serial_number}, and the details say {given.serial_number}. "
+            "Give runs of one device."
+        )
     given = replace(given, item=given.item or left.item, serial_number=given.serial_number or left.serial_number)
     own = {field.name: getattr(left, field.name) for field in fields(Findings)}
     own["simulated"] = left.simulated or bool(found and found.simulated)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from daq.analysis.calibration.plan import PLANNED_TAG, Planned, plan_named, points_of
+from daq.analysis.calibration.plan import HEADING_TAG, PLANNED_TAG, Planned, plan_named, points_of
 from daq.analysis.reference import REFERENCE_TAG
 from daq.analysis.results import Result
 from daq.analysis.stored import Series, Store
@@ -11,6 +11,7 @@ from daq.common.errors import InputError, NotFound
 from daq.common.times import iso
 from daq.metrology.calibration.certificate import NOT_MEASURED, Findings, Point, Standard, overall
 from daq.metrology.inputs.units import normalise_unit
+from daq.store.withdrawals import KINDS
 from daq.text.calibration.notes import code_of, notes_of
 
 Member = tuple[Planned, Series | None]
@@ -97,9 +98,9 @@ def _point(planned: Planned, series: Series | None, result: Result | None) -> Po
     return replace(
         point,
         series=series.name,
-        function=series.quantity or point.function,
+        function=series.tags.get(HEADING_TAG) or series.quantity or point.function,
         setting=series.settings.get("function"),
-        range=found.range if found else planned.range,
+        range=(found and found.range) or planned.range,
         frequency=result.options.frequency,
         unit=result.unit,
         verdict=verdict,
@@ -112,7 +113,18 @@ def _point(planned: Planned, series: Series | None, result: Result | None) -> Po
 
 
 def _withdrawals(series: Series) -> list[str]:
-    return [event.message for event in series.events() if event.kind == "withdrawn"] if series.n_withdrawn else []
+    """Each step with its reason, those of the reference meter too."""
+    owners = ((series, ""), (_meter_of(series), "The reference: "))
+    return [
+        f"{whose}{event.message}"
+        for one, whose in owners
+        for event in (one.events() if one and one.n_withdrawn else ())
+        if event.kind in KINDS
+    ]
+
+
+def _meter_of(series: Series) -> Series | None:
+    return series.neighbour(uuid) if (uuid := series.tags.get(REFERENCE_TAG)) else None
 
 
 def _name(series: Series) -> str:
@@ -124,10 +136,11 @@ def _name(series: Series) -> str:
     return str(table.get("name") or said or ("" if series.model == "keyboard" else series.model))
 
 
-def _serial_number(series: Series) -> str:
-    """A 34401A says 0, and a gauge's interface says its own."""
+def _serial_number(series: Series, other: str | None = None) -> str:
+    """A 34401A says 0, and a gauge's interface says its own. An answer about the `other` device tags every series."""
     is_its_own = series.serial_number.strip("0") and series.settings.get("function") != "length"
-    return series.serial_number if is_its_own else series.tags.get("serial_number", "")
+    tagged = series.tags.get("serial_number", "")
+    return series.serial_number if is_its_own else tagged * (tagged != other)
 
 
 def _device(run: str, recorded: Sequence[Series]) -> tuple[str, str]:
@@ -141,9 +154,10 @@ def _device(run: str, recorded: Sequence[Series]) -> tuple[str, str]:
 def _standards(recorded: Sequence[Series]) -> Iterator[Standard]:
     for series in recorded:
         tags, day = series.tags, (series.ended or "")[:10]
-        if tags.get(REFERENCE_TAG) and (meter := series.neighbour(tags[REFERENCE_TAG])):
+        if meter := _meter_of(series):
             certificate, due = (meter.tags.get(key, "") for key in ("certificate", "calibration-due"))
             name = _name(meter) or meter.tags.get("instrument", "")
-            yield Standard(name, _serial_number(meter), certificate, due, meter.tags.get("calibration") == "overdue")
+            is_overdue = meter.tags.get("calibration") == "overdue" or "" < due < day
+            yield Standard(name, _serial_number(meter, tags.get("serial_number")), certificate, due, is_overdue)
         elif any(facts := [tags.get(f"reference-{key}", "") for key in ("name", "certificate", "due")]):
             yield Standard(facts[0], "", facts[1], facts[2], "" < facts[2] < day)

@@ -11,6 +11,9 @@ from daq.store.documents import Document
 #: The tag of a series that has its place in a plan.
 PLANNED_TAG = "calibration-point"
 
+#: The tag that puts a point under a heading of its own, such as a caliper's measuring face.
+HEADING_TAG = "heading"
+
 
 @dataclass(frozen=True)
 class Planned:

@@ -37,11 +37,16 @@ prompt = "Let tool and blocks reach 20 °C. Clean the faces, close them, and set
 """
 _STEPS = """
 [[steps]]
+prompt = "Next: {heading}."
+section = true
+
+[[steps]]
 repeat = {lengths}
 as = "length"
 steps = [
   {{ prompt = "After Enter, measure {{length}} mm three times {how}." }},
-  {{ record = "dut", name = "{name}_{{length}}mm"{gauge}, reference = "{{length}}", sim = {{ value = "{{length}}" }} }},
+  {{ record = "dut", name = "{name}_{{length}}mm"{gauge}, reference = "{{length}}", \
+tags = {{ heading = "{heading}" }}, sim = {{ value = "{{length}}" }} }},
 ]
 """
 
@@ -73,4 +78,5 @@ def gauge_procedure(tool: GaugeTool, interface: str | None) -> str:
 
 def _steps(lengths: Sequence[float], name: str, how: str, gauge: str | None = None) -> str:
     listed = f"[{', '.join(f'{length:g}' for length in lengths)}]"
-    return _STEPS.format(lengths=listed, name=name, how=how, gauge=f', gauge = "{gauge}"' if gauge else "")
+    other = f', gauge = "{gauge}"' if gauge else ""
+    return _STEPS.format(lengths=listed, name=name, how=how, heading=f"length {how}", gauge=other)

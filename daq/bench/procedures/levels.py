@@ -26,7 +26,8 @@ _USUAL = {"freq": (1e3,), "period": (1e-3,), "cap": (1e-6,), "temp": (0.0, 100.0
 class Level:
     value: float
     hertz: float | None = None
-    allowed: bool = True  # by the ceiling
+    allowed: bool = True  # by the ceiling, and by the reference's accuracy
+    remark: str = ""
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,10 @@ import json
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
+from textwrap import fill
 
 from daq.bench.procedures.levels import SOURCED, Block, Level, blocks_of
+from daq.bench.procedures.limits import LEAST_RATIO, is_too_coarse
 from daq.bench.schema import Ceiling
 from daq.common.errors import InputError
 from daq.text.calibration.table import prefixed
@@ -13,6 +15,7 @@ from daq_drivers.functions import AC, OHMS, QUANTITIES
 from daq_drivers.model import Model
 
 _STANDBY = 'send = ["STBY", "OPER?"]\nexpect = 0'
+_TOO_COARSE = f"  # the reference is not {LEAST_RATIO} times as accurate here"
 _SIDE_BY_SIDE = ("dcv", "acv", "dci", "aci")
 _HIGH_CURRENT = 3.0  # amperes; ranges above it have terminals of their own
 _WIRING = {
@@ -26,7 +29,7 @@ _HEAD = """\
 #   Try it:    daq run THIS_FILE --sim --name trial
 #   Then:      daq certificate trial
 # Before a real run, fill in the addresses and {wanted}.
-# Delete the steps of what you do not need. A certificate covers the points that stay.
+# Delete the steps of what you do not need before you start. A certificate covers the points that stay.
 # Points above {volts:g} V and {amps:g} A are commented out. --max-volts and --max-amps write a file with them.
 """
 _CALIBRATOR = """
@@ -34,6 +37,7 @@ _CALIBRATOR = """
 # `reference` what OUT? says of them. Add your calibrator's commands for four-wire sensing and lead compensation.
 [sources.calibrator]
 address = "GPIB0::4::INSTR"
+timeout = 15  # *OPC? answers only once the output has settled
 # A file that sets more than this is refused. A calibrator gives up to 1000 V, which can kill.
 ceiling = {{ volts = {volts:g}, amps = {amps:g} }}
 """
@@ -43,12 +47,23 @@ def meter_procedure(model: Model, name: str, ceiling: Ceiling, reference: tuple[
     """`name` is the model as a bench file names it, and so is the reference's."""
     blocks = [block for block in blocks_of(model, ceiling) if block.levels]
     if reference:
-        blocks = [shared for block in blocks if (shared := _shared(reference[0], block)).levels]
+        blocks = [shared for block in blocks if (shared := _shared(reference[0], model, block)).levels]
+    if reference and any(block.levels for block in blocks) and all(x.remark for b in blocks for x in b.levels):
+        raise InputError(
+            f"{reference[0].name} is nowhere {LEAST_RATIO} times as accurate as {model.name}. "
+            "Name the better meter with --reference."
+        )
     if not any(level.allowed for block in blocks for level in block.levels):
         lacking = f"{model.name} and {reference[0].name} have no" if reference else f"{model.name} has no"
         raise InputError(f"{lacking} accuracy table to make test points from. Write the points by hand, with accuracy.")
     wanted = "the reference's certificate" if reference else "every reference_accuracy"
     parts = [_HEAD.format(name=" ".join(model.name.split()), wanted=wanted, **ceiling.model_dump())]
+    covered = {block.function for block in blocks}
+    if lacking := ", ".join(QUANTITIES[f][0] for f in model.functions if f in QUANTITIES and f not in covered):
+        why = (
+            "both meters need a table for it, and must be able to share the signal" if reference else "it has no table"
+        )
+        parts.append(fill(f"No points for {lacking}: {why}.", 118, initial_indent="# ", subsequent_indent="# ") + "\n")
     if not reference:
         parts.append(_CALIBRATOR.format(**ceiling.model_dump()))
     parts += _instruments(model, name, reference)
@@ -68,19 +83,26 @@ def meter_procedure(model: Model, name: str, ceiling: Ceiling, reference: tuple[
             is_wired |= is_used
             parts.append(text if is_used else "".join(f"# {line}".rstrip() + "\n" for line in text.splitlines()))
     if reference:
-        parts.append(_step('prompt = "Switch the source off."'))
+        parts.append(_step('prompt = "Switch the source off."\nsection = true'))
     else:
         parts.append(f"\n# Sent however the run ends, and read back.\n[[finally]]\n{_STANDBY}\n")
     return "".join(parts)
 
 
-def _shared(reference: Model, block: Block) -> Block:
+def _shared(reference: Model, device: Model, block: Block) -> Block:
     """Two meters can share a voltage or a current, but not a resistor."""
     tables = reference.accuracy.tables if reference.accuracy else ()
     has_table = any(block.function in table.functions for table in tables)
     top = max(reference.functions.get(block.function) or [0])
     levels = block.levels if has_table and block.function in _SIDE_BY_SIDE else []
-    return replace(block, levels=[level for level in levels if abs(level.value) <= top])
+    judged = [
+        replace(level, allowed=False, remark=_TOO_COARSE)
+        if is_too_coarse(reference, device, block.function, block.range, level.value, level.hertz)
+        else level
+        for level in levels
+        if abs(level.value) <= top
+    ]
+    return replace(block, levels=judged)
 
 
 def _instruments(model: Model, name: str, reference: tuple[Model, str] | None) -> Iterator[str]:
@@ -107,7 +129,7 @@ def _block(model: Model, block: Block, is_rewired: bool, side_by_side: bool) -> 
     if is_rewired:
         if not side_by_side:
             yield _step(_STANDBY)
-        yield _step(f"prompt = {json.dumps(_rewiring(model, block, side_by_side), ensure_ascii=False)}")
+        yield _step(f"prompt = {json.dumps(_rewiring(model, block, side_by_side), ensure_ascii=False)}\nsection = true")
     rounds = "".join(_round(block, level, side_by_side) for level in block.levels)
     steps = "".join(f"  {{ {step} }},\n" for step in (_sourced(block) if is_sourced else _prompted(block)))
     keys = [f'record = "dut", name = "{{point}}", function = "{block.function}"']
@@ -119,8 +141,8 @@ def _block(model: Model, block: Block, is_rewired: bool, side_by_side: bool) -> 
         panel.append(f'function = "{block.function}"')
         panel.append(f"range = {block.range:.12g}" if block.range else 'range = "auto"')
     keys += [f"sim = {{ {', '.join(panel)} }}"] * bool(panel)
-    if not side_by_side:
-        keys.append('reference = "{level}", reference_accuracy = "{reference_accuracy}"')
+    stated = 'reference = "{level}", reference_accuracy = "{reference_accuracy}"'
+    keys.append('about = "{level}"' if side_by_side else stated)
     yield _step(f"repeat = [\n{rounds}]\nsteps = [\n{steps}  {{ {', '.join(keys)} }},\n]")
 
 
@@ -129,8 +151,10 @@ def _round(block: Block, level: Level, side_by_side: bool) -> str:
     words = (prefixed(value, unit) for value, unit in figures if value is not None)
     name = "_".join([block.function, *words]).replace(" ", "").replace("µ", "u").replace("Ω", "ohm").replace("/", "")
     hertz = f", hertz = {level.hertz:g}" if level.hertz else ""
+    is_sent = block.function in SOURCED and not side_by_side  # a command takes base units, and a person prefixes
+    value = f"{level.value:.12g}" if is_sent else f'"{prefixed(level.value, block.unit)}"'
     blank = ', reference_accuracy = ""' * (not side_by_side)
-    return f'  {"# " * (not level.allowed)}{{ point = "{name}", level = {level.value:.12g}{hertz}{blank} }},\n'
+    return f'  {"# " * (not level.allowed)}{{ point = "{name}", level = {value}{hertz}{blank} }},{level.remark}\n'
 
 
 def _sourced(block: Block) -> list[str]:
@@ -146,7 +170,7 @@ def _sourced(block: Block) -> list[str]:
 def _prompted(block: Block) -> list[str]:
     hertz = " at {hertz} Hz" * (block.function in AC)
     about = "about " * (block.function in SOURCED)
-    return [f'prompt = "Apply {about}{{level}} {block.unit}{hertz}, and let it settle."']
+    return [f'prompt = "Apply {about}{{level}}{hertz}, and let it settle."']
 
 
 def _rewiring(model: Model, block: Block, side_by_side: bool) -> str:

@@ -28,7 +28,7 @@ _FIRST_LINE, _SLOWEST_LINES = 0.5, 60.0
 def stop_signals() -> Iterator[Callable[[], bool]]:
     """Within the block, Ctrl-C and its kin only make the function that is yielded return True."""
     caught: list[int] = []
-    numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name)]
+    numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGQUIT", "SIGBREAK") if hasattr(signal, name)]
     if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # respect nohup
         numbers.append(signal.SIGHUP)
     before = [signal.signal(number, lambda number, _: caught.append(number)) for number in numbers]
@@ -148,7 +148,9 @@ def _line(progress: Progress) -> str:
 
 
 def _event_lines(recordings: Sequence[Recording]) -> Iterator[str]:
+    from daq.common.batch import IN_STEP
+
     for recording in recordings:
         for name, event in recording.take_events():
-            if event.kind != "failure":  # the command reports that itself
+            if event.kind not in ("failure", IN_STEP):  # the command reports the one, and the other is routine
                 yield f"{name}: {event.title}: {event.message}"

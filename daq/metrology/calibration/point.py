@@ -10,6 +10,7 @@ from daq.metrology.calibration.rules import guard_band, worst_false_accept
 from daq.metrology.inputs.notation import parse_spec
 from daq.metrology.inputs.tolerance import parse_value
 from daq.metrology.reference import Reference
+from daq.metrology.remarks import Cautions
 from daq.metrology.result.conformity import Evidence, judge, withheld
 from daq.metrology.result.convolution import student_factor
 from daq.metrology.result.methods import Budget
@@ -85,8 +86,9 @@ def judge_point(
         warn("no-limit")
     if reference.doubt == "reference-accuracy":
         warn("no-reference-accuracy")
-    if conformity and reference.doubt:  # nor can a fail be laid at the device's door
-        conformity = withheld(replace(conformity, verdict="undecided"), reference.doubt)
+    if conformity:
+        is_blurred = own and u95 and u95 > own.limit and abs(budget.mean - reference.value) <= own.limit + u95
+        conformity = _unless_in_doubt(conformity, reference.doubt, bool(is_blurred), evidence.missing.off_range)
     if not (statement and u95):
         return conformity, None
     tur = own.limit / u95 if own and not reference.doubt else None
@@ -111,6 +113,13 @@ def judge_point(
     )
 
 
+def _unless_in_doubt(found: Conformity, doubt: str | None, is_blurred: bool, off_range: bool) -> Conformity:
+    """A doubtful reference cannot fail a device either. No rule can tell anything within a U wider than the limit."""
+    if reason := doubt or ("coarse" if is_blurred and not found.reason else None):
+        return withheld(replace(found, verdict="undecided"), reason)
+    return withheld(found, "other-range" if off_range else None)
+
+
 def _at(reference: Reference, groups: Sequence[Group]) -> list[Group]:
     """Limits are taken at the reference value: a device must not widen its own by reading high."""
     return [Group(group.range, np.array([abs(reference.value or 0.0)]), group.n) for group in groups]
@@ -131,10 +140,18 @@ def _resolution(budget: Budget, groups: Sequence[Group], setting: Setting) -> Te
     if not step:
         step = setting.grid or (None if budget.type_a.u else last_digit(budget.mean - setting.options.correction))
         if step:
+            step = min(step, _coarsest_step(groups, setting))
             setting.cautions.add("resolution-inferred", step=step)
     return (
         as_term(step_limits("resolution", step / 2, groups, "half a display step"), groups, setting) if step else None
     )
+
+
+def _coarsest_step(groups: Sequence[Group], setting: Setting) -> float:
+    """A table's limit at zero is at least one step. So five readings of exactly 10 V do not mean steps of 10 V."""
+    zeros, quiet = _at(Reference(0.0), groups), replace(setting, cautions=Cautions())
+    floor = table_limits(setting.table, zeros, quiet).mean(zeros) if setting.table else math.nan
+    return floor if floor > 0 else math.inf
 
 
 def _widened(term: Term, confidence: float) -> Term:

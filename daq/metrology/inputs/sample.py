@@ -30,6 +30,7 @@ class Missing:
     overloads: Floats = field(default_factory=lambda: np.empty(0))
     unusable: int = 0
     unfinished: bool = False  # its stop rule has not been met
+    off_range: bool = False  # a calibration point was not read on the range that it was to test
 
 
 class Stated(NamedTuple):

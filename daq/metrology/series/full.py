@@ -14,7 +14,7 @@ from daq.metrology.checks.watch import Watch
 from daq.metrology.errors import MetrologyError
 from daq.metrology.inputs.notation import LARGEST
 from daq.metrology.inputs.options import DEFAULTS, Options
-from daq.metrology.inputs.sample import Missing, Readings, Resolutions, Sample
+from daq.metrology.inputs.sample import Readings, Resolutions, Sample
 from daq.metrology.inputs.table import StoredTable
 from daq.metrology.result.conformity import Evidence
 from daq.metrology.result.records import Evaluation, Outlier
@@ -168,7 +168,7 @@ def _evidence(sample: Sample, every: Readings, numeric: Readings) -> Evidence:
         overloads = every.overloaded()
         # In a list of numbers a gap is no sign of trouble, but it is a part that was not measured.
         unusable = missing.unusable + (no_number - overloads.size) * options.each
-        missing = Missing(np.append(missing.overloads, overloads), unusable, missing.unfinished)
+        missing = replace(missing, overloads=np.append(missing.overloads, overloads), unusable=unusable)
     if options.each:
         limits = reading_limits(
             numeric.values,

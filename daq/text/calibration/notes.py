@@ -8,7 +8,7 @@ from daq.metrology.inputs.units import printable
 from daq.metrology.remarks import Remark
 from daq.metrology.result.records import Evaluation
 from daq.text.remarks import say
-from daq.text.result.verdict import reason_text
+from daq.text.result.verdict import outside_text, reason_text
 from daq.text.result.wording import amount
 
 _OWN_WORDS = {
@@ -16,11 +16,10 @@ _OWN_WORDS = {
     "no-limit": "The device's limit is unknown here, so the error is stated without a verdict.",
     "no-reference-accuracy": "The reference's accuracy is unknown, so the uncertainty may be far too small.",
     "resolution-inferred": "The display's resolution was taken from the readings.",
-    "guard-band": "The guard band is wider than the limit, so the point cannot pass.",
     "outliers": "Readings were left out as gross errors.",
 }
 # These have a mark of their own, or are allowed for in the uncertainty.
-_PASSED_OVER = ("simulated", "low-tur", "correlated", "not-normal", "few-effective", "unused-option")
+_PASSED_OVER = ("simulated", "low-tur", "guard-band", "correlated", "not-normal", "few-effective", "unused-option")
 _SENTENCE_END = re.compile(r"(?<=[a-z\d)%])\. (?=[A-Z`-])")
 
 
@@ -29,6 +28,8 @@ def notes_of(result: Evaluation, withdrawals: Sequence[str], planned_range: floa
     notes = []
     if result.conformity and (reason := reason_text(result.conformity)):
         notes.append(f"{'Failed' if result.conformity.verdict == 'fail' else 'No verdict'}: {_fact(reason)}")
+    if result.conformity and result.conformity.outside and result.conformity.verdict != "fail":
+        notes.append(f"The verdict is on the mean; {outside_text(result.conformity)} the limit.")
     for caution in result.cautions:
         if code_of(caution) not in _PASSED_OVER:
             notes.append(_OWN_WORDS.get(caution.code) or _fact(say(caution, result.unit)))

@@ -6,6 +6,8 @@ from daq.text.calibration import wording
 from daq.text.calibration.table import Table, table_of
 from daq.text.result.printout import PAGE, Page, columns, padded, wrapped
 
+_HOW_TO_FINISH = 'Give the details in a file for --details, a line each: customer = "Acme Motors", issued = 2026-03-31.'
+
 
 def as_text(certificate: Certified, page: Page = PAGE) -> str:
     """The verdict, the error table, and what must be read with them."""
@@ -23,6 +25,7 @@ def as_text(certificate: Certified, page: Page = PAGE) -> str:
         wrapped((f"{number}. {note}" for number, note in enumerate(table.notes, 1)), "", page),
         wrapped(filter(None, [wording.statements(certificate).get("Decision rule")]), "", page),
         wrapped(wording.cautions(certificate).values(), "! ", page),
+        wrapped([_HOW_TO_FINISH] * certificate.draft, "", page),
     ]
     return "\n\n".join("\n".join(block) for block in blocks if block)
 

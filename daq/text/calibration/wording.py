@@ -34,6 +34,7 @@ def marks(certificate: Certified) -> list[str]:
         "SIMULATED DATA": certificate.simulated,
         "DRAFT": certificate.draft,
         "INCOMPLETE": not certificate.complete,
+        "OVERDUE REFERENCE": any(one.overdue for one in standards(certificate)),
     }
     return [mark for mark, applies in flags.items() if applies]
 
@@ -143,12 +144,19 @@ def statements(certificate: Certified) -> dict[str, str]:
         "item's later drift.",
         "Limits": f"The item's limits, taken at the reference value, are from: {'; '.join(sources)}." * bool(sources),
         "Decision rule": " ".join(_decision(found)),
-        "Adjustment": "Lines marked found are from before the adjustment or repair, and those marked left after it."
-        if certificate.as_found
-        else "No results from before an adjustment are reported.",
+        "Adjustment": _adjustment(certificate),
         "Scope": f"{SCOPE} {NO_ACCREDITATION}",
     }
     return {heading: text for heading, text in sections.items() if text}
+
+
+def _adjustment(certificate: Certified) -> str:
+    if not (before := certificate.as_found):
+        return "No results from before an adjustment are reported."
+    text = "Lines marked found are from before the adjustment or repair, and those marked left after it."
+    if before.serial_number and certificate.serial_number:
+        return text
+    return f"{text} The runs did not both record a serial number, so the data do not show that they are of one item."
 
 
 def _decision(found: list[Calibration]) -> Iterator[str]:

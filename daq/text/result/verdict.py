@@ -15,6 +15,9 @@ _REASONS = {
     "reference-readings": "the reference meter's readings are unfinished, overloaded or unusable",
     "reference-function": "the reference meter measured another function",
     "reference-time": "the reference meter was not read at the same time",
+    "reference-level": "the reference meter did not read about the planned value. Check the source and the leads",
+    "other-range": "the meter was not on the range that was to be tested. Set it with the RANGE key",
+    "coarse": "the uncertainty is larger than the limit. Use a better reference, or more readings",
     "no-result": "there is no result",
 }
 
