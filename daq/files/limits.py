@@ -3,6 +3,7 @@
 from daq_drivers.errors import InputError
 
 MAX_LINE_CHARACTERS = 1_000_000
+MAX_DOCUMENT_CHARACTERS = 10_000_000  # of one JSON object, which is loaded whole
 MAX_COLUMNS = 16_384
 MAX_GROUPS = 200
 MAX_WORKBOOK_BYTES = 100_000_000

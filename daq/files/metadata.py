@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from dataclasses import asdict, dataclass, field, replace
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -79,7 +80,7 @@ class Metadata:
             document = json.loads(text)
             if document["benchdaq_export"] > FORMAT:
                 raise InputError("this export is from a newer benchdaq. Upgrade benchdaq to read it.")
-            found = TypeAdapter(cls).validate_python(document)
+            found = _validator().validate_python(document)
             found.check()
         except InputError:
             raise
@@ -124,3 +125,8 @@ class Metadata:
         ends = np.cumsum(stops - firsts)
         run = np.minimum(np.searchsorted(ends, rows, side="right"), len(ends) - 1)
         return np.asarray(rows + stops[run] - ends[run])
+
+
+@cache
+def _validator() -> TypeAdapter[Metadata]:
+    return TypeAdapter(Metadata)

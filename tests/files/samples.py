@@ -270,6 +270,26 @@ PEOPLE = {
     "signs between spaces": Case("1 - 0.012\n2 + 0.021\n3 - 0.003\n", "", [-0.012, 0.021, -0.003]),
     "dashes between spaces": Case(rows("{n} - {v}")),
     "a remark about the temperature": Case("U,remark\n10.012,temp low\n10.015,\n10.009,AC on\n10.0131,\n10.011,\n"),
+    "a log with other messages": Case(
+        rows("09:30:0{i},123 - INFO - voltage {v}") + "09:30:07,123 - WARNING - retry 2\n"
+    ),
+    "a log that warns of a reading": Case(
+        rows("09:30:0{i} INFO dmm: {v}").replace("INFO dmm: 10.015", "WARNING dmm: 10.015")
+    ),
+    "a message without the unit": Case(rows("voltage {v} V") + "retry 2\n", "V"),
+    "an A&D balance that settles": Case("US,+0008.110  g\n" + rows("ST,+00{v}  g"), "g"),
+    "a Mettler balance that settles": Case("S D     8.110 g\n" + rows("S S    {v} g"), "g"),
+    "NumPy scalars": Case("[" + ", ".join(rows("np.float64({v})").split()) + "]\n"),
+    "tuples": Case(rows("('2026-03-14 09:30:0{i}', {v})")),
+    "a SCPI block": Case("#279" + ",".join(rows("{v}", spec=SCPI).split())),
+    "MATLAB's common factor": Case(
+        "x =\n\n   1.0e+03 *\n\n  1.0012\n  1.0015\n  1.0009\n", "", [1001.2, 1001.5, 1000.9]
+    ),
+    "psql": Case(" u\n-----\n" + COLUMN + "(5 rows)\n"),
+    "uncertainties in brackets": Case(rows("{v}(3)")),
+    "a JSON document": Case(f'{{"meter": "34401A", "range": 10, "readings": {VALUES}}}'),
+    "a JSON document of columns": Case(f'{{\n "time": [0, 1, 2, 3, 4],\n "volts": {VALUES}\n}}\n', "V"),
+    "a JSON document of records": Case('{"meter": "34401A", "data": [' + rows('{{"n": {n}, "u": {v}}},')[:-2] + "]}"),
     "Chinese": Case("序号,电压(V)\n" + rows("{n},{v}") + "平均值,10.01202\n", "V"),
 }
 
@@ -307,6 +327,9 @@ REFUSED = {
     "a rise time is no clock": ("rise time (ms),temp\n1.5,20.1\n1.3,20.2\n1.6,20.1\n1.2,20.0\n", "--column"),
     "a temperature is no clock": ("U:1.5,T:20.1\nU:1.6,T:20.2\n", "--column"),
     "a battery voltage is no setting": ("battery voltage,temp\n1.5,20.1\n1.3,20.2\n", "--column"),
-    "a JSON document": ('{\n "values": [1.5, 1.6]\n}\n', "JSON"),
+    "a JSON document cut short": ('{\n "values": [1.5, 1.6\n', "JSON"),
+    "one reading beside a list": ('{"u": 1.5, "window": [1.1, 1.9]}', "--column"),
+    "lists in JSON Lines": ('{"gain": 10, "u": [1.5, 1.6]}\n{"gain": 10, "u": [1.4, 1.6]}\n', "--column"),
+    "fractions of an inch": ("1 1/2\n1 33/64\n1 31/64\n", "fractions"),
     "HTML": ("<html><body><table>\n<tr><td>1.5</td></tr>\n</table></body></html>\n", "CSV"),
 }

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from itertools import pairwise
 from typing import NamedTuple
 
 from daq.files.account import Account, quoted
@@ -14,6 +16,8 @@ from daq.files.layout.start import Layout, find_layout, stated_layout
 from daq.files.options import FileOptions
 from daq.files.table.rows import Row, Table
 from daq_drivers.errors import InputError
+
+_FRACTION = re.compile(r"\d*[13579]/(?:2|4|8|16|32|64|128)(?!\d|/)")
 
 
 class Arranged(NamedTuple):
@@ -50,6 +54,7 @@ def arranged(table: Table, options: FileOptions, account: Account) -> Arranged:
         found = laid_out(mended)
     if mended := with_signs_joined(found.table, found.columns, account):
         found = laid_out(mended)
+    _refuse_fractions(found.columns, options)
     if options.row is not None:
         return found
     period, tagged = fields_per_reading(found.layout)
@@ -64,3 +69,14 @@ def arranged(table: Table, options: FileOptions, account: Account) -> Arranged:
             )
     layout = with_names_placed(found.table, found.layout, options, account)
     return found if layout is found.layout else Arranged(found.table, layout, columns_of(layout))
+
+
+def _refuse_fractions(columns: list[Column], options: FileOptions) -> None:
+    """Spaces divide `1 33/64`, and would leave its whole number as the reading. A count, `2/16`, is not reduced."""
+    for whole, parts in pairwise(columns):
+        slashed = [cell for cell in parts.cells if "/" in cell]
+        measured = options.column is None and whole.values and all(value.is_integer() for value in whole.values)
+        if measured and len(set(slashed)) > 1 and all(map(_FRACTION.match, slashed)):
+            raise InputError(
+                f"it holds fractions, such as {quoted(slashed[0])}. Write them as decimals, or give --column."
+            )

@@ -25,7 +25,7 @@ _LABELS = {"channel", "ch", "part", "run", "trial", "id"}
 _BUFFER_TAGS = ("INTCHAN", "EXTCHAN", "LIMITS")  # of Keithley meters
 _ABOUT_A_READING = {"uncertainty", "tolerance", "limit", "nominal"}
 _CODES = {"signature", "checksum", "alarm"} | _SERIAL | vocabulary.STATUS
-_NUMBER_IN_TEXT = re.compile(r"(?:^|[=:;] ?)[-+]?\d+(?:[.,]\d+(?!\d|[.,]\d)|;\d)")
+_NUMBER_IN_TEXT = re.compile(r"(?:^|[=:;] ?)[-+]?\d+(?:[.,]\d+(?!\d|[.,]\d)|;\d)|^\[[-\d.e, ]+\]$")
 
 
 class Role(Enum):

@@ -16,6 +16,7 @@ from daq_drivers.readings import Flag
 
 _DIGITS = frozenset("0123456789+-.")
 _OUR_FLAGS = -1  # in place of one flag: the column holds them all, as the store does
+_UNSETTLED = -2  # likewise: it is a balance's word for whether the weight has settled
 _SWITCHES: dict[str, int] = {"hold": Flag.HOLD, "battery_low": Flag.LOW_BATTERY, "overload": Flag.OVERLOAD}
 _STATUS_WORDS = {"hold": Flag.HOLD, "invalid": Flag.INVALID, "withdrawn": Flag.INVALID}
 
@@ -43,6 +44,7 @@ class SideCells:
             for other in others
             if other.words & vocabulary.STATUS or vocabulary.plain(other.name) in _SWITCHES
         ]
+        self._status += [(index, _UNSETTLED) for index in _stability_columns(columns[: column.index])]
         # A meter's mode column may say AVG or MAX on every row.
         labels = Counter(cell for other in others[: column.index] for cell in other.cells)
         self._usual = {cell for cell, count in labels.items() if count > max(len(layout.rows) / 3, 1)}
@@ -97,6 +99,17 @@ class SideCells:
         return bool(keys) and all(map(_has_digit, keys))
 
 
+def _stability_columns(before: list[Column]) -> list[int]:
+    """A&D's `ST` and `US`, or the `S S` and `S D` of Mettler's MT-SICS."""
+    words = [set(column.cells) for column in before]
+    return [
+        index
+        for index, own in enumerate(words)
+        if ("ST" in own and own <= {"ST", "US", "OL"})
+        or (index and words[index - 1] == {"S"} and "S" in own and own <= {"S", "D"})
+    ]
+
+
 def _has_digit(text: str) -> bool:
     return any(map(str.isdigit, text))
 
@@ -104,6 +117,8 @@ def _has_digit(text: str) -> bool:
 def _status_flag(cell: str, switch: int) -> int:
     if switch == _OUR_FLAGS:
         return int(cell) if cell.isdecimal() and len(cell) < 10 else 0
+    if switch == _UNSETTLED:
+        return {"US": Flag.INVALID, "D": Flag.INVALID, "OL": Flag.OVERLOAD}.get(cell.strip(), 0)
     if switch and cell.strip().lower() in ("1", "true", "yes", "on"):
         return switch
     return _STATUS_WORDS.get(cell.strip().lower()) or marker_flag(cell) & Flag.OVERLOAD

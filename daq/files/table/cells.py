@@ -54,7 +54,7 @@ class Numeral(NamedTuple):
 
 _NUMERAL = re.compile(
     r"([-+]?) *([.,]?[0-9](?:[0-9.,']| (?=[0-9]{3}))*?(?<!,)\.?)([eE][-+]?[0-9]{1,4})?"
-    r" ?((?:[^\W\d_]|[°%]|[*^'](?=[CF]$))(?:[^\W\d_]|[ /])*)?"
+    r" {0,3}((?:[^\W\d_]|[°%]|[*^'](?=[CF]$))(?:[^\W\d_]|[ /])*)?"
 )
 # Other spellings of a number, each with the plain one.
 _RESPELLINGS = [
@@ -64,6 +64,7 @@ _RESPELLINGS = [
         (r"^b'(.*?)(?:\\[rn])*'$", r"\1"),  # as Python prints what it read from a port
         (r"\s+#.*", ""),
         (r"^\(?([^()]*?) ?(?:±|\+/?-) ?[\d.,]+(?:[eE][-+]?\d+)?\)?", r"\1"),
+        (r"(?<=\d\.)(\d+)\(\d\d?\)", r"\1"),  # 1.512(3)
         (r"(?<=\d)[dD](?=[-+]\d)", "e"),  # Fortran
         (r"(?<=\d) ?[×x*·⋅] ?10(?:\^(-?)|(-)\^)(\d)\^?", r"e\1\2\3"),
         (r"^([\d.,]+)-$", r"-\1"),
@@ -83,7 +84,7 @@ _OVERLOAD = re.compile(
 _INVALID = re.compile(
     r"[-+]?nan|n\.?/?a\.?|null|none|open|ul|under ?(?:load|range)|invalid|err(?:or)?|[-—?]+|#[\w/]+[!?]|#n/a"
 )
-_COMMENT = re.compile(r"\s*(?:#(?!\w+[!?]|N/A|DIV/0)|//|[;%!]|```)")
+_COMMENT = re.compile(r"\s*(?:#(?!\w+[!?]|N/A|DIV/0)|//|[;%!]|```|\(\d+ rows\))")
 _DASHES = str.maketrans("−–‐‑’", "----'", "\u200b\u200e\u200f")
 _LONGEST = 64
 

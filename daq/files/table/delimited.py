@@ -12,15 +12,12 @@ from daq.files.decode.source import Text
 from daq.files.options import ONE_COLUMN, SEPARATORS, SPACES, FileOptions
 from daq.files.table.bulk import csv_columns, in_bulk
 from daq.files.table.cells import has_number
+from daq.files.table.printed import unwrapper
 from daq.files.table.rows import Block, Table
 from daq.files.table.separators import detect_separator
 from daq.files.table.splitting import split_block, split_line
 
 Texts = Callable[[], Iterator[Text]]  # each call starts at the top
-
-# An array as Python, NumPy, MATLAB or R prints it. R starts each line with the index of its first number.
-_ARRAY = re.compile(r"\s*(?:\w+ ?= ?)?(?:array\()?\[+ *(?!\d+[-:/]\d)[-+.\d]")
-_BRACKETS = re.compile(r"^\s*\[\d+\]|^(?:\w+ ?= ?)?(?:array\()?\[+|\]+\)?;?|\[")
 
 
 def lines_of(texts: Iterable[Text]) -> Iterator[tuple[int, str]]:
@@ -35,17 +32,17 @@ def first_lines(texts: Texts) -> list[str]:
 
 def split_text(texts: Texts, description: str, options: FileOptions) -> Table:
     sample = first_lines(texts)
-    is_array = any(map(_ARRAY.match, sample[:1]))
-    if is_array:
-        sample = [bare for line in sample if (bare := _BRACKETS.sub(" ", line)).strip()]
+    if unwrapping := unwrapper(sample):
+        sample = [bare for bare in map(unwrapping(), sample) if bare.strip()]
     separator = options.separator or detect_separator(sample, options.decimal)
     headers = _aligned_headers(sample) if separator == SPACES else {}
 
     def blocks(pieces: Iterable[Text]) -> Iterator[Block]:
         held: tuple[list[int], list[str]] = [], []
+        unwrap = unwrapping() if unwrapping else None
         for piece in pieces:
             numbers, lines = [*held[0], *piece.lines] if held[1] else piece.lines, piece.text.split("\n")
-            lines = held[1] + ([_BRACKETS.sub(" ", line) for line in lines] if is_array else lines)
+            lines = held[1] + (list(map(unwrap, lines)) if unwrap else lines)
             if headers:
                 lines = [headers.get(line, line) for line in lines]
             block, used = split_block(numbers, lines, separator, more=piece.ended)
@@ -55,7 +52,7 @@ def split_text(texts: Texts, description: str, options: FileOptions) -> Table:
 
     name = next((name for name, mark in SEPARATORS.items() if mark == separator), repr(separator))
     description += f", {name}-separated" * (separator != ONE_COLUMN)
-    if is_array or separator == SPACES or not separator.isascii():
+    if unwrapping or separator == SPACES or not separator.isascii():
         return Table(lambda: blocks(texts()), description, separator)
     parse = partial(csv_columns, separator="\x1f" if separator == ONE_COLUMN else separator)
     return Table(lambda: blocks(texts()), description, separator, lambda: in_bulk(texts(), parse, blocks))

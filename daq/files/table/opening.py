@@ -13,6 +13,7 @@ from daq.files.table.delimited import first_lines, split_text
 from daq.files.table.formats.labelled import by_label
 from daq.files.table.formats.labview import labview_separator, open_labview
 from daq.files.table.formats.qdas import is_qdas, open_qdas
+from daq.files.table.json_document import open_document
 from daq.files.table.json_lines import is_json_lines, open_json_lines
 from daq.files.table.parquet import PARQUET, ParquetSource
 from daq.files.table.rows import Table
@@ -47,7 +48,7 @@ def _text_table(source: Source, options: FileOptions) -> Table:
     texts = partial(source.texts, encoding, options.line_span())
     sample = first_lines(texts)
     if is_json_lines(sample):
-        return open_json_lines(texts)
+        return (open_document(texts) if sample[0].lstrip()[0] == "{" else None) or open_json_lines(texts)
     if is_qdas(sample):
         return open_qdas(texts, options, account)
     if separator := labview_separator(sample):

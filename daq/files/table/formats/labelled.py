@@ -12,6 +12,8 @@ from daq.files.table.formats.quantities import Measured, by_quantity
 from daq.files.table.rows import Row, Table
 from daq.files.vocabulary import is_summary, plain
 
+_LOG_LEVEL = re.compile(r"\W*(?:DEBUG|INFO|WARN(?:ING)?|ERROR|CRITICAL)\W*")
+
 
 def by_label(table: Table, options: FileOptions, account: Account) -> Table | None:
     """None unless the lines differ in their labels."""
@@ -55,7 +57,7 @@ def _labelled(cells: list[str]) -> tuple[str, list[tuple[str, str]]]:
         elif words and (words[-1].endswith((":", "=")) or kind is Kind.NUMBER) and cell:
             pairs.append((" ".join(words).strip(" :="), cell))
             words = []
-        elif kind is Kind.TEXT and (words or any(map(str.isalpha, cell))):
+        elif kind is Kind.TEXT and not _LOG_LEVEL.fullmatch(cell) and (words or any(map(str.isalpha, cell))):
             words.append(cell)
     return " ".join(times), pairs
 
@@ -71,16 +73,24 @@ def _quantities(head: list[Row], by_number: bool) -> list[str]:
         return []
     if by_number and max(repeated.values()) > 0.8 * len(rows):  # a plain table with a few other lines
         return []
+    everything = [pairs for _, pairs in rows if pairs]
     rows = [(row, pairs) for row, pairs in rows if tuple(plain(label) for label, _ in pairs) in repeated]
     cells: dict[str, list[str]] = {}
     for label, cell in (pair for _, pairs in rows for pair in pairs):
         cells.setdefault(label, []).append(cell)
     marked = all(any(cell.endswith((":", "=")) for cell in row.cells) for row, _ in rows)
-    if marked:
+    logged = all(any(map(_LOG_LEVEL.fullmatch, row.cells)) for row, _ in rows)
+    if marked or logged or (len(cells) == 1 and _others_lack_the_unit(everything, *cells)):
         return list(cells)
     # Bare words may as well be a table's labels, such as parts or operators.
     alone = all(len(pairs) == sum(kind_of(cell) is Kind.NUMBER for cell in row.cells) for row, pairs in rows)
     return list(cells) if alone and rows[0][0] in head[:3] and _differ(list(cells.values())) else []
+
+
+def _others_lack_the_unit(lines: list[list[tuple[str, str]]], label: str) -> bool:
+    """As `retry 2` among lines of `voltage 5.01 V`."""
+    numerals = [(plain(own), numeral(cell)) for pairs in lines for own, cell in pairs]
+    return all(bool(found.suffix) == (own == plain(label)) for own, found in numerals if found)
 
 
 def _differ(columns: list[list[str]]) -> bool:
