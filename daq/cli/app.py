@@ -108,7 +108,8 @@ def _report(error: Exception, arguments: list[str]) -> int:
         message = error.format_message()
         if command == "daq run":
             import_module("daq.cli.measure.run").void_junit(arguments, output.without_password(message))
-        _tell(f"Error: {message} See `{command} --help`." if arguments else message)
+        stop = "." * (not message.endswith((".", "?")))
+        _tell(f"Error: {message}{stop} See `{command} --help`." if arguments else message)
         return BAD_INPUT
     if "--debug" in arguments:
         import traceback

@@ -1,5 +1,6 @@
 """Plain help: commands by job, and flags by purpose. Rich's help would double the start-up time."""
 
+import re
 from typing import TYPE_CHECKING
 
 from typer.core import TyperCommand, TyperGroup
@@ -44,7 +45,7 @@ class Command(TyperCommand):
         flags = {}
         for each in self.get_params(ctx):
             if each.param_type_name == "argument":
-                found[_ARGUMENTS].append((str(each.metavar).strip("[]"), getattr(each, "help", "")))
+                found[_ARGUMENTS].append((re.sub(r"[\[\]]", "", str(each.metavar)), getattr(each, "help", "")))
             else:
                 flags[max(each.opts, key=len).removeprefix("--")] = each
         headings = dict.fromkeys(common, _COMMON)

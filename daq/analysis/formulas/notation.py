@@ -19,6 +19,8 @@ from daq.options.keywords import make, make_options
 Pairs = list[tuple[str, str]]
 
 _NUMBERS = re.compile(r"((?:[-+−]?[.,]?[0-9][0-9.,]*(?:[eE][-+−]?[0-9]+)?,?(?:\s+|$|(?=[^\s0-9.,+−-])))+)(.*)", re.S)
+#: Digits in groups of three, as in 299 792 458 and 9.806 65.
+_GROUPED = re.compile(r"[-+−]?(?:\d{1,3}(?:\s\d{3})+(?:[.,]\d+)?|\d+[.,]\d{3}(?:\s\d{3})*\s\d{1,4})(?:[eE]\S+)?")
 _LONE_PREFIXES = ("p", "n", "u", "µ", "μ", "k", "M", "R")
 _STATING = ("u", "U", "limit")
 _OF_RESULTS = ("method", "confidence", "digits", "tolerance", "guard_band", "each")
@@ -82,7 +84,14 @@ def _numbers(text: str) -> list[float]:
             raise InputError(
                 f"Cannot read {word!r} in {text.strip()[:60]!r}. Put spaces between numbers, and none in one."
             )
-    return [float(word.replace(",", ".")) for word in words]
+    numbers = [float(word.replace(",", ".")) for word in words]
+    are_alike = all(numbers[0] and 0.5 < number / numbers[0] < 2 for number in numbers[1:])
+    if _GROUPED.fullmatch(text.strip()) and not are_alike:
+        raise InputError(
+            f"{' '.join(words)[:60]!r} may be one number or {len(words)} readings. "
+            f"Write {''.join(words)[:60]}, or put a comma and a space between readings."
+        )
+    return numbers
 
 
 @dataclass(frozen=True)

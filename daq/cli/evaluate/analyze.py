@@ -18,7 +18,10 @@ if TYPE_CHECKING:
 
 
 def analyze(
-    file: Annotated[str | None, argument("[FILE]", "CSV, text, a workbook or an export; - is standard input.")] = None,
+    words: Annotated[
+        list[str] | None,
+        argument("[FILE|READING...]", "CSV, text, a workbook, an export, - for standard input; or the readings."),
+    ] = None,
     *,
     summary: Annotated[str | None, flag("n=N,mean=X,sem=U", "In place of a file. Give std= or sem=.")] = None,
     layout: TableOptions,
@@ -26,11 +29,11 @@ def analyze(
     json: Json = False,
     explain: Explain = False,
 ) -> int:
-    """Give the result of readings in a file, or of their summary.
+    """Give the result of readings: in a file, typed, or summarised.
 
     \b
     Examples:
-      echo 1.71 1.73 1.72 | daq analyze - --unit cm --accuracy "0.01 cm"
+      daq analyze 1.71 1.73 1.72 --unit cm --accuracy "0.01 cm"
       daq analyze --summary n=20,mean=3.78,sem=0.03 --unit mm --accuracy 0.02
 
     \b
@@ -40,14 +43,18 @@ def analyze(
     from daq.analysis import sources as library
     from daq.cli.terminal.results import say_result, status_of
 
-    if (file is None) == (summary is None):
-        raise InputError("Give either a FILE (- for standard input) or --summary n=20,mean=3.78,sem=0.03.")
-    if file is None:
-        if unused := set(layout.given()) - {"unit"}:
-            raise InputError(f"--{min(unused).replace('_', '-')} is for a file. Leave it out with --summary.")
-        result = library.analyze(summary=_summary(summary or ""), **options.given())
+    if (not words) == (summary is None):
+        raise InputError("Give either a FILE (- for standard input), readings, or --summary n=20,mean=3.78,sem=0.03.")
+    typed = _typed(words, options) if words else None
+    if words and not typed:
+        result = library.analyze_only(_read(words[0], layout, options))
+    elif unused := set(layout.given()) - {"unit"}:
+        others = "typed readings" if typed else "--summary"
+        raise InputError(f"--{min(unused).replace('_', '-')} is for a file. Leave it out with {others}.")
+    elif typed:
+        result = library.analyze(typed[0], **options.but(unit=typed[1]).given())
     else:
-        result = library.analyze_only(_read(file, layout, options))
+        result = library.analyze(summary=_summary(summary or ""), **options.given())
     if json:
         output.say_json(result.to_dict())
     else:
@@ -115,6 +122,23 @@ def _read(file: str, layout: TableOptions, options: Options) -> list[Sample]:
     for line in understood:
         output.tell(line)
     return samples
+
+
+def _typed(words: list[str], options: Options) -> tuple[list[float], str | None] | None:
+    """Readings and their unit, written as for `daq derive --in`. None where the one word is to be a file."""
+    if len(words) == 1 and (is_file(words[0]) or not re.fullmatch(r"[-+−.,\d]+(?:\s.*)?", words[0]) or words == ["-"]):
+        return None
+    from daq.analysis.formulas.notation import typed_numbers
+    from daq.metrology.inputs.units import normalise_unit
+
+    if any(map(is_file, words)) or not (typed := typed_numbers(" ".join(words))):
+        if len(words) == 1:
+            return None
+        raise InputError("Give one file, or readings such as 1.71 1.73 1.72. For several files use `daq compare`.")
+    numbers, unit = typed
+    if unit and options.unit and unit != normalise_unit(options.unit):
+        raise InputError(f"The readings are in {unit}, and --unit says {options.unit}. Give one of the two.")
+    return numbers, unit or options.unit
 
 
 def _gather(sources: list[str], db: str | None, layout: TableOptions, options: Options) -> list[Sample]:

@@ -38,6 +38,7 @@ def run(
 
     Exits with 0 if all passed, 1 if a tolerance or comparison failed, 2 for a mistake in the file, 3 if an instrument
     failed, and 130 if Ctrl-C cut the run short. An instrument's keys are the flags of `daq record`, with _ for -.
+    For sources, prompts and steps see "Bench files" in the manual.
 
     \b
     The smallest file:
@@ -45,7 +46,8 @@ def run(
       address = "TCPIP::dmm.lab::5025::SOCKET"
       model = "keysight-34465a"
       count = 100
-      tolerance = "0.999..1.001"
+      tolerance = "5±2%"
+      sim = { value = 5.02 }  # what its twin reads, with --sim
 
     \b
     Example:
@@ -89,6 +91,8 @@ def run(
                     output.say_json(outcome.to_dict())
                 else:
                     _say_summary(outcome)
+                    if sim and outcome.verdict == "fail":
+                        output.tell("A twin reads what its instrument's table says, as in: sim = { value = 5 }")
         return outcome.status
 
 

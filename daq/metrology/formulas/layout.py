@@ -1,6 +1,7 @@
 """Gives every quantity of a problem its place in one model, and refuses names that lead nowhere."""
 
 import difflib
+import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -78,6 +79,7 @@ class Layout:
             if isinstance(source, Earlier):
                 self._collect(source.problem, f"{prefix}{name}.")
             else:
+                _refuse_lost_degree_sign(name, source.sample.unit)
                 self.inputs[prefix + name] = source
         if len(self.inputs) > MOST_INPUTS:
             raise MetrologyError(f"Formulas may have {MOST_INPUTS} inputs in all. Use fewer.")
@@ -125,6 +127,13 @@ class Layout:
         if len(set(names)) < max(len(names), 2):
             raise MetrologyError(f"{flag} cannot be {text!r}. Name two inputs or more, each once, like U,I.")
         return [known.index(canonical(prefix + name)) for name in names]
+
+
+def _refuse_lost_degree_sign(name: str, unit: str) -> None:
+    meant = {"C": "coulomb", "F": "farad"}.get(unit)
+    if meant and re.fullmatch(r"[dΔ]?(?:[tθϑ].?|(?:t_|temp|theta).*)", name, re.IGNORECASE):
+        advice = f"For a temperature write °{unit} or deg{unit}; for the {meant}, give the input another name."
+        raise MetrologyError(f"{name} is in {unit}, which is the {meant}. {advice}")
 
 
 def by_result(texts: Iterable[str], results: Sequence[str], flag: str) -> dict[str | None, str]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,10 +10,11 @@ from daq.metrology.errors import MetrologyError
 from daq.metrology.formulas.dimensions import Kind, kind_of, result_unit
 from daq.metrology.formulas.operations import OPERATIONS
 from daq.metrology.formulas.quantities import Unit, parse_unit
-from daq.metrology.formulas.syntax import Formula, Step
+from daq.metrology.formulas.syntax import PI, Formula, Step
 from daq.metrology.type_a.moments import Floats
 
 _LARGEST = 1e150  # its square still fits a float
+_SURELY_RADIANS = 1.6  # a right angle; few measure an angle this small in degrees
 
 
 @dataclass(frozen=True)
@@ -27,10 +28,14 @@ class Equation:
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """A quantity in SI units, with its derivative by each quantity of the model."""
+    """A quantity in SI units, with its derivative by each quantity of the model.
+
+    `bare` holds the inputs without a unit that it is a sum or a multiple of; None if anything else is in it.
+    """
 
     value: float
     slopes: Floats
+    bare: frozenset[int] | None = None
 
 
 class Model:
@@ -55,17 +60,20 @@ class Model:
     def estimates(self, values: Sequence[float]) -> list[Estimate]:
         """Every quantity, from the inputs' values in their own units. Forward-mode automatic differentiation."""
         own = np.eye(len(self.units))
-        known = [Estimate(self._in_si(place, value), own[place]) for place, value in enumerate(values)]
+        known = [
+            Estimate(self._in_si(place, value), own[place], None if self.units[place].text else frozenset([place]))
+            for place, value in enumerate(values)
+        ]
         for equation in self.equations:
             stack: list[Estimate] = []
             for step in equation.formula.steps:
                 if step.kind == "name":
                     stack.append(known[equation.places[step.text]])
                 elif step.kind == "number":
-                    stack.append(Estimate(step.number, np.zeros(len(own))))
+                    stack.append(Estimate(step.number, np.zeros(len(own)), None if step.text in PI else frozenset()))
                 else:
                     stack.append(_operate(step, [stack.pop() for _ in range(OPERATIONS[step.kind].operands)][::-1]))
-            known.append(Estimate(stack[0].value, stack[0].slopes + own[len(known)]))
+            known.append(replace(stack[0], slopes=stack[0].slopes + own[len(known)]))
         return known
 
     def evaluate(self, place: int, inputs: Mapping[int, Floats]) -> Floats:
@@ -107,13 +115,24 @@ def _restated(kind: Kind, unit: Unit) -> Kind:
 
 def _operate(step: Step, operands: list[Estimate]) -> Estimate:
     operation, values = OPERATIONS[step.kind], [np.float64(operand.value) for operand in operands]
+    if step.kind in ("sin", "cos", "tan") and operands[0].bare is not None and abs(values[0]) > _SURELY_RADIANS:
+        cause = f"In {step.text}, {values[0]:.6g} may be degrees or radians."
+        raise MetrologyError(f"{cause} Give the angle as an input with its unit, deg or rad.")
     with np.errstate(all="ignore"):
         value = float(operation.apply(*values))
         if not abs(value) < _LARGEST:
             raise MetrologyError(f"{step.text} {_fault(step.kind, values, value)}. Check the formula and its inputs.")
         # A slope that does not exist matters only for what the operand depends on.
         pairs = zip(operation.slopes(*values), operands, strict=True)
-        return Estimate(value, np.sum([np.where(one.slopes == 0, 0, slope * one.slopes) for slope, one in pairs], 0))
+        slopes = np.sum([np.where(one.slopes == 0, 0, slope * one.slopes) for slope, one in pairs], 0)
+    return Estimate(value, slopes, _bare(step.kind, operands[0].bare, operands[-1].bare))
+
+
+def _bare(kind: str, first: frozenset[int] | None, last: frozenset[int] | None) -> frozenset[int] | None:
+    if first is None or last is None:
+        return None
+    is_multiple = (kind == "*" and not (first and last)) or (kind == "/" and not last)
+    return first | last if is_multiple or kind in ("+", "-", "negative") else None
 
 
 def _fault(kind: str, operands: Sequence[float], value: float) -> str:

@@ -12,7 +12,7 @@ from daq.metrology.formulas.layout import Layout, by_result
 from daq.metrology.formulas.monte_carlo import run_trials
 from daq.metrology.formulas.pairing import find_groups, side_by_side
 from daq.metrology.formulas.problem import Problem
-from daq.metrology.formulas.records import Line, Outcome, Pairing, Solution, Used
+from daq.metrology.formulas.records import Line, Outcome, Pairing, Part, Solution, Used
 from daq.metrology.formulas.statement import Interval, checked, linear_interval
 from daq.metrology.formulas.verdict import conformity_of
 from daq.metrology.remarks import Cautions
@@ -100,7 +100,7 @@ class _Solver:
             cautions=tuple(cautions),
             needs=tuple(self._inputs[n].name for n in needs),
             parts=tuple(
-                (u, block.dof, tuple(self._inputs[n].name for n in needs if block.mixing[n].any()))
+                Part(u, block.dof, tuple(self._inputs[n].name for n in needs if block.mixing[n].any()), block.is_scatter)
                 for block in spread.blocks
                 if (u := block.u(spread.slopes))
             ),

@@ -29,6 +29,16 @@ class Line:
 
 
 @dataclass(frozen=True)
+class Part:
+    """An independent part of the linear result's uncertainty, and the inputs that it comes from."""
+
+    u: float
+    dof: float
+    inputs: tuple[str, ...]
+    is_scatter: bool
+
+
+@dataclass(frozen=True)
 class MonteCarlo:
     """`low` to `high` is the symmetric interval. `agrees` says whether both are near the ends of the linear one.
 
@@ -62,8 +72,7 @@ class Outcome(Record):
     conformity: Conformity | None
     cautions: tuple[Remark, ...] = field(metadata=HIDDEN)
     needs: tuple[str, ...] = field(metadata=HIDDEN)
-    #: The (u, ν) of each independent part of the linear result, and the inputs that the part comes from.
-    parts: tuple[tuple[float, float, tuple[str, ...]], ...] = field(metadata=HIDDEN)
+    parts: tuple[Part, ...] = field(metadata=HIDDEN)
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -57,6 +57,17 @@ def check_name(name: str) -> str:
     if name in PI:
         raise MetrologyError(f"{name} is the constant 3.14159…. Choose another name.")
     return name
+
+
+def with_values(expression: str, values: Mapping[str, str]) -> str:
+    """The expression with each name's value in its place."""
+    known = {canonical(name): text for name, text in values.items()}
+
+    def put(token: re.Match[str]) -> str:
+        is_call = expression[token.end() :].lstrip().startswith("(")
+        return token[0] if is_call or not token["name"] else known.get(canonical(token[0]), token[0])
+
+    return _TOKEN.sub(put, expression)
 
 
 def parse_formula(text: str, default_name: str = "y") -> Formula:
