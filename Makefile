@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 # Without cached bytecode every start of the command would compile it again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint bench wheel-check
+.PHONY: demo test lint docs bench wheel-check
 
 demo: $(VENV)/.with-
 	$(BIN)/daq demo
@@ -20,6 +20,12 @@ lint: $(VENV)/.with-test $(VENV)/.with-lint
 	$(BIN)/mypy
 	$(BIN)/mypy --platform win32
 	$(BIN)/lint-imports
+
+# Any warning, such as a broken link, fails the build.
+docs: $(VENV)/.with-docs
+	rm -rf build/manual docs/generated
+	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir docs/sphinx --doctree-dir build/manual/.doctrees docs build/manual
+	@echo Open build/manual/index.html
 
 bench: $(VENV)/.with-test $(VENV)/.with-peers
 	$(BIN)/python -m benchmarks.speed $(ARGS)
