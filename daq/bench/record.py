@@ -54,9 +54,25 @@ def series_of(store: Store, record: Document) -> list[Series]:
     return list(_series_of(store, record.body, record.origin).values())
 
 
-def stamp_of(store: Store, record: Document, series: Iterable[Series]) -> str:
-    """While this is the record's `stamp`, the record's `verdict` holds."""
-    return _stamp(store, record.body, series)
+def listing(store: Store, record: Document) -> JsonObject:
+    """This reads no reading, so it has a `verdict` only while all that the verdict rests on is unchanged."""
+    body = record.body
+    return {
+        **{key: getattr(record, key) for key in ("uuid", "name", "origin")},
+        **{key: body[key] for key in ("file", "simulated", "started")},
+        "ended": body["verdict"] is not None,
+        "verdict": None if _change(store, record) else body["verdict"],
+    }
+
+
+def change_since(store: Store, outcome: Outcome) -> str | None:
+    """None while the verdict of a run that has ended holds, and otherwise a text that is new at each change."""
+    with suppress(DaqError):  # a store that has failed has nothing newer to say
+        record = store.documents.get("outcome", outcome.run)
+        if record.body["started"] != outcome.started:  # it was resumed elsewhere
+            return f"{record.changed_ns} {_change(store, record)}" if record.body["started"] > outcome.started else None
+        return _change(store, record) if record.body["verdict"] else None
+    return None
 
 
 def judged_again(store: Store, record: Document) -> Outcome:
@@ -106,6 +122,11 @@ def _series_of(store: Store, body: JsonObject, origin: str | None) -> dict[str, 
         with suppress(NotFound):
             found[uuid] = store.series(uuid)
     return found
+
+
+def _change(store: Store, record: Document) -> str | None:
+    stamp = _stamp(store, record.body, series_of(store, record))
+    return None if stamp == record.body["stamp"] else stamp
 
 
 def _stamp(store: Store, body: JsonObject, series: Iterable[Series]) -> str:

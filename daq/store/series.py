@@ -175,7 +175,7 @@ class StoredSeries:
     def withdraw(
         self,
         *,
-        reading: int | Iterable[int | range] | None = None,
+        reading: int | Iterable[int | range | str] | None = None,
         since: Instant | None = None,
         until: Instant | None = None,
         correction: int | None = None,

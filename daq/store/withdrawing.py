@@ -1,6 +1,7 @@
 """Words a request to take something back as an event, or says why it cannot be met."""
 
 import operator
+import re
 import time
 from collections.abc import Iterable, Sequence
 
@@ -9,10 +10,13 @@ from daq.store import withdrawals
 from daq.store.records import LONGEST_TEXT, Event, check_text
 from daq.store.withdrawals import Spans
 
+_RUN = re.compile(r"(\d{1,18})(?:(?:-|\.\.)(\d{1,18}))?", re.ASCII)
 
-def named_readings(reading: int | Iterable[int | range], name: str, n_total: int) -> Spans:
+
+def named_readings(reading: int | Iterable[int | range | str], name: str, n_total: int) -> Spans:
     spans = []
-    for each in reading if isinstance(reading, Iterable) and not isinstance(reading, range) else [reading]:
+    for given in reading if isinstance(reading, Iterable) and not isinstance(reading, range | str) else [reading]:
+        each = _spelt(given, n_total) if isinstance(given, str) else given
         try:
             run = each if isinstance(each, range) and each.step == 1 else range(operator.index(each), each + 1)  # type: ignore[arg-type,operator]
         except TypeError:
@@ -45,6 +49,15 @@ def of_correction(number: int, name: str, events: Sequence[Event], reason: str, 
     if chosen.withdrawn != undo:
         raise _no_change(f"correction {number}", name, undo)
     return _event(f"the correction {chosen.event.message.partition(':')[0]}", {"correction": chosen.key}, reason, undo)
+
+
+def _spelt(text: str, n_total: int) -> range:
+    if text == "last":
+        return range(n_total - 1, n_total)
+    found = _RUN.fullmatch(text.strip())
+    if not found or int(found[2] or found[1]) < int(found[1]):
+        raise InputError(f"'{text}' names no reading. Write a number such as 7, a span such as 0..99, or last.")
+    return range(int(found[1]), int(found[2] or found[1]) + 1)
 
 
 def _event(what: str, data: dict[str, object], reason: str, undo: bool) -> Event:

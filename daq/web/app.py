@@ -16,6 +16,7 @@ from daq.web.api import (
     parts,
     results,
     run,
+    runs,
     series,
     stream,
     withdrawals,
@@ -23,7 +24,7 @@ from daq.web.api import (
 from daq.web.api.replies import Problem
 from daq.web.dashboard import certificate as error_table
 from daq.web.dashboard import routes as dashboard
-from daq.web.dashboard import runs
+from daq.web.dashboard import runs as summaries
 from daq.web.dashboard.board import Board
 from daq.web.errors import handle_errors
 from daq.web.guard import Guard
@@ -70,12 +71,13 @@ def create_app(service: Service) -> ASGIApp:
         certificates,
         inspection,
         parts,
+        runs,
         withdrawals,
         series,
         downloads,
     ):
         api.include_router(part.router)
     api.include_router(run.router, include_in_schema=service.runner is not None)
-    for router in (api, monitoring.router, dashboard.router, error_table.router, runs.router, pages.router):
+    for router in (api, monitoring.router, dashboard.router, error_table.router, summaries.router, pages.router):
         app.include_router(router)
     return Guard(app, service.access, metrics.count_response)

@@ -1,6 +1,5 @@
 """`daq withdraw`."""
 
-import re
 from typing import Annotated
 
 import typer
@@ -8,8 +7,6 @@ import typer
 from daq.cli.flags import Db, Json, SeriesName, flag, switch
 from daq.cli.terminal import output
 from daq_drivers.errors import InputError
-
-_RUN = re.compile(r"(\d{1,18})(?:(?:-|\.\.)(\d{1,18}))?", re.ASCII)
 
 
 def withdraw(
@@ -48,7 +45,7 @@ def withdraw(
         raise InputError(f"'{more[0]}' stands alone. Write --reading {more[0]}, or put a --reason in quotes.")
     with Store(db, create=False) as store:
         found = store.lookup(series)
-        runs = [_run(text, found.n_total) for text in [*reading, *(more or ())]] if reading else None
+        runs = [*reading, *(more or ())] if reading else None
         found = found.withdraw(reading=runs, since=since, until=until, correction=correction, reason=reason, undo=undo)
         event = [event for event in found.events() if event.kind in ("withdrawal", "restored")][-1]
     if json:
@@ -57,12 +54,3 @@ def withdraw(
     output.say(f"{'Restored to' if undo else 'Withdrawn from'} '{found.name}'. {event.message}")
     if correction is None:
         output.say(f"Withdrawn now: {found.n_withdrawn} of {found.n_total} readings.")
-
-
-def _run(text: str, n_total: int) -> range:
-    if text == "last":
-        return range(n_total - 1, n_total)
-    found = _RUN.fullmatch(text.strip())
-    if not found or int(found[2] or found[1]) < int(found[1]):
-        raise InputError(f"'{text}' names no reading. Write a number such as 7, a span such as 0..99, or last.")
-    return range(int(found[1]), int(found[2] or found[1]) + 1)

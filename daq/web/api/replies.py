@@ -143,6 +143,17 @@ class Comparison(BaseModel):
     simulated: bool
 
 
+class StoredRun(BaseModel):
+    uuid: str
+    name: str
+    origin: str | None = Field(description="The bench that a synced run came from.")
+    file: str
+    simulated: bool
+    started: str
+    ended: bool = Field(description="False while it is under way, and after a kill.")
+    verdict: str | None = Field(description="Null also if its series have changed since: ask for its result.")
+
+
 class Saved(BaseModel):
     """A derived quantity's definition, as `daq list --json` prints it."""
 

@@ -7,7 +7,7 @@ from pydantic import ConfigDict, Field
 from daq.store.records import LONGEST_TEXT
 from daq.web import work
 from daq.web.api import replies
-from daq.web.api.queries import Seq, SeriesKey, Window
+from daq.web.api.queries import Seq, SeriesKey, Text, Window
 from daq.web.service import TheService
 
 router = APIRouter(tags=["series"])
@@ -18,7 +18,7 @@ class WithdrawRequest(Window):
 
     model_config = ConfigDict(strict=True, json_schema_extra={"examples": [{"reading": [3], "reason": "mistyped"}]})
 
-    reading: list[Seq] | None = Field(None, description="The readings' `seq`.")
+    reading: list[Seq | Text] | None = Field(None, description="Each a `seq`, a span such as `0..99`, or `last`.")
     correction: int | None = Field(None, description="A correction, counted from 1.")
     reason: str = Field("", max_length=LONGEST_TEXT, description="Why. Only `undo` may go without.")
     undo: bool = Field(False, description="Put back what was withdrawn.")

@@ -5,6 +5,7 @@ import time
 from collections.abc import Mapping
 
 from daq.analysis.stored import Series
+from daq.bench.record import change_since
 from daq.common.errors import DaqError, NotFound
 from daq.common.times import spell_seconds
 from daq.web.controller import Status
@@ -48,6 +49,8 @@ class Board:
     def _look(self) -> tuple[list[Card], dict[str, object]]:
         service = self._service
         run = service.runner.status() if service.runner else None
+        if run and service.runner and (outcome := service.runner.outcome):
+            run["change"] = change_since(service.store, outcome)
         running = run["name"] if run and run["state"] in ("running", "stopping") else None
         # A run's series have cards of their own, in place of the instruments'.
         statuses = [] if running else [controller.status() for controller in service.controllers.values()]
@@ -109,13 +112,15 @@ def _own(status: Status) -> Card:
 
 
 def _other(series: Series, running: str | None) -> Card:
-    recorder = series.origin or ("the run" if running and series.tags.get("run") == running else "another process")
+    of_run = bool(running and not series.origin and series.tags.get("run") == running)
+    recorder = series.origin or ("the run" if of_run else "another process")
     return {
         "key": f"series {series.uuid}",
         "title": series.name,
         "source": ", ".join(filter(None, (series.model, f"recorded by {recorder}"))),
         "state": "recording",
         "simulated": series.simulated,
+        "of_run": of_run,
     }
 
 

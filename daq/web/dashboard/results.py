@@ -10,6 +10,7 @@ from daq.analysis.results import Comparison, Result
 from daq.analysis.stored import Series, Store
 from daq.metrology.plain import plain
 from daq.metrology.result.rounding import spread_text
+from daq.store import withdrawals
 from daq.text.comparison.wording import comparison_lines, deciding_tests, outcome_line
 from daq.text.result import wording
 from daq.web.dashboard.parts import describe_parts
@@ -34,6 +35,8 @@ class Words(TypedDict):
     events: list[dict[str, object]]
     event_count: int
     correction: float
+    corrections: list[str]
+    withdrawn: str
     lines: dict[str, object]
     parts: dict[str, object] | None
 
@@ -113,6 +116,8 @@ def _describe(series: Series, *, full: bool) -> Words:
         "events": [event.to_dict() for event in events if not event.folded][-_MOST_EVENTS:],
         "event_count": len(events),
         "correction": result.options.correction,
+        "corrections": [one.event.message + " (withdrawn)" * one.withdrawn for one in withdrawals.corrections(events)],
+        "withdrawn": withdrawals.spell(spans) if (spans := withdrawals.withdrawn_readings(events)) else "",
         "lines": _lines(result),
         "parts": describe_parts(series) if is_of_parts(series) else None,
     }

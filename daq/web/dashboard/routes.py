@@ -13,6 +13,7 @@ from daq.web import work
 from daq.web.api.derived import FormulaQuery, SavedKey, of_formulas, of_saved
 from daq.web.api.queries import ComparisonQuery, Seq, SeriesKey, Strict
 from daq.web.api.results import compare
+from daq.web.dashboard.certificate import certificate_for
 from daq.web.dashboard.derived import describe_derivation
 from daq.web.dashboard.readings import plots
 from daq.web.dashboard.results import Results, describe_comparison, describe_in_full, version_of
@@ -71,7 +72,7 @@ async def derivation(query: Annotated[FormulaQuery, Query()], request: Request, 
     return JSONResponse(await of_formulas(query, describe_derivation, request, service))
 
 
-@router.get("/derived/{derived}")
+@router.get("/derived/{derived:path}")
 async def saved(derived: SavedKey, request: Request, service: TheService) -> Response:
     return JSONResponse(await of_saved(derived, {}, describe_derivation, request, service))
 
@@ -82,5 +83,6 @@ def _details(name: str, view: _View, results: Results, store: Store) -> dict[str
     return {
         "series": series.to_dict(),
         **words,
+        "certificate": certificate_for(series, store) if words["is_point"] else None,
         **plots(series, view.size, view.stop, view.points, words["correction"]),
     }

@@ -8,10 +8,14 @@ const form = dialog.querySelector("form");
 let point;
 let asked = 0;
 
-/** Offers the button for a series that is a point of a run. */
-export function offerCertificate({ tags }, isPoint) {
-  $("open-certificate").hidden = !(isPoint && tags.run);
-  if (!dialog.open) point = { run: tags.run, instrument: tags.instrument };
+/** `chosen` has the `run`, and its `instrument`. */
+export function showCertificate(chosen) {
+  point = chosen;
+  form.reset(); // details that were chosen for another run must not go on this one
+  fill(dialog, { title: `Calibration ${point.run}`, error: "" });
+  $("errors").hidden = true;
+  dialog.showModal();
+  refresh();
 }
 
 async function body(format) {
@@ -61,13 +65,6 @@ async function download(format) {
   setTimeout(() => URL.revokeObjectURL(link.href), 60000);
 }
 
-$("open-certificate").addEventListener("click", () => {
-  form.reset(); // details that were chosen for another run must not go on this one
-  fill(dialog, { title: `Calibration ${point.run}`, error: "" });
-  $("errors").hidden = true;
-  dialog.showModal();
-  refresh();
-});
 form.addEventListener("change", refresh);
 form.addEventListener("submit", (event) => event.preventDefault());
 for (const button of dialog.querySelectorAll("[data-certificate]")) {

@@ -17,7 +17,7 @@ form.addEventListener("submit", (event) => {
   load("/dashboard/derivation", Object.fromEntries(["formula", "input", "unit", "tolerance"].map((name) => [name, lines(name)])));
 });
 
-export function showSaved({ name, uuid }) {
+export function showSaved({ name, uuid = encodeURIComponent(name) }) {
   open(name, { report: `/api/v1/derived/${uuid}/report` });
   load(`/dashboard/derived/${uuid}`);
 }

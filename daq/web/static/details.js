@@ -1,12 +1,13 @@
 // The series that is shown: its result, plots, budget, checks and events.
 
 import { get, post } from "./api.js";
-import { offerCertificate } from "./certificate.js";
+import { showCertificate } from "./certificate.js";
 import { $, fill, setState, setText, setVerdict, showLines, showRows } from "./dom.js";
 import { moment, whole } from "./format.js";
 import { showHistogram } from "./histogram.js";
 import { showLinks } from "./links.js";
 import { Trend } from "./trend.js";
+import { askToWithdraw } from "./withdrawal.js";
 import { ALL, between, moved } from "./zoom.js";
 
 const LIVE = 500;
@@ -21,8 +22,7 @@ let asked = 0;
 
 export function showSeries(chosen) {
   uuid = chosen;
-  view = ALL;
-  refreshDetails();
+  look(ALL);
 }
 
 export async function refreshDetails() {
@@ -51,6 +51,7 @@ function showNothing(reason) {
 
 function look(wanted) {
   view = wanted;
+  trend.picked = null;
   refreshDetails();
 }
 
@@ -81,7 +82,8 @@ function show(details) {
   $("analyse").hidden = !details.can_be_full;
   $("fit").parentElement.hidden = !lines.limit;
   showLinks($("links"), [series.uuid]);
-  offerCertificate(series, details.is_point);
+  $("open-certificate").hidden = !details.certificate;
+  $("withdraw").hidden = !series.n_total;
   showLines($("summary"), details.summary);
   showLines($("warnings"), details.warnings);
   showLines($("checks"), details.checks);
@@ -106,6 +108,12 @@ for (const button of panel.querySelectorAll("[data-move]")) {
 }
 $("trend").addEventListener("dblclick", () => look(ALL));
 $("fit").addEventListener("change", () => trend.show(shown, $("fit").checked));
+$("open-certificate").addEventListener("click", () => showCertificate(shown.certificate));
+$("withdraw").addEventListener("click", () => {
+  const zoomed = view.size ? `${shown.start}..${shown.stop - 1}` : "";
+  askToWithdraw(shown, trend.picked ?? zoomed, refreshDetails);
+});
+$("trend").addEventListener("keydown", ({ key }) => key === "Delete" && $("withdraw").click());
 $("analyse").addEventListener("click", async ({ target }) => {
   target.disabled = true;
   await post(`/dashboard/series/${shown.series.uuid}/analysis`).catch((error) => fill(panel, { error: error.message }));

@@ -56,7 +56,14 @@ export function setBadge(node, text, tone = "plain") {
 }
 
 export function setVerdict(node, verdict) {
-  setBadge(node, verdict, { pass: "good", fail: "bad" }[verdict] ?? "warn");
+  setBadge(node, verdict, { pass: "good", fail: "bad", error: "bad", done: "plain" }[verdict] ?? "warn");
+}
+
+/** A verdict to be read from across the bench. Its sign and frame say what its colour does. */
+export function setJudged(node, verdict) {
+  const sign = { pass: "✓ ", fail: "✗ ", error: "✗ ", done: "" }[verdict] ?? "? ";
+  setText(node, verdict ? sign + verdict.toUpperCase() : "");
+  node.dataset.verdict = verdict ?? "";
 }
 
 export function setState(node, state) {

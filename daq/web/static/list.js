@@ -1,13 +1,14 @@
-// The searchable list of series, newest first, with a tick for each.
+// The searchable list of runs, derived quantities and series, newest first, with a tick for each series.
 
 import { get } from "./api.js";
-import { $, fill, fromTemplate, setState, setText, setVerdict, showList } from "./dom.js";
+import { $, fill, fromTemplate, setBadge, setState, setText, setVerdict, showList } from "./dom.js";
 import { briefly, counted } from "./format.js";
 import { MOST_COMPARED, showComparison } from "./comparison.js";
 import { showSaved } from "./derivation.js";
+import { showStoredRun } from "./summary.js";
 
 const PAGE = 50;
-const FEW = 5; // the newest derived quantities; a search finds the others
+const FEW = 3; // the newest runs and derived quantities, until there is a search or more are asked for
 const LONGEST = 1000;
 const ticked = new Set();
 let limit = PAGE;
@@ -18,20 +19,25 @@ export async function refreshList() {
   const mine = ++asked;
   const text = $("search").value.trim();
   const filter = text.startsWith("tag:") && text.length > 4 ? { tag: text.slice(4) } : { name: text || null };
-  let found, saved;
+  const few = text || limit > PAGE ? Math.ceil(limit / 3) : FEW;
+  let found, saved, runs;
   try {
-    found = await get("/api/v1/series", { ...filter, limit, newest_first: true });
-    saved = filter.tag ? [] : await get("/api/v1/derived", filter);
+    [found, saved, runs] = await Promise.all([
+      get("/api/v1/series", { ...filter, limit, newest_first: true }),
+      filter.tag ? [] : get("/api/v1/derived", filter),
+      filter.tag ? [] : get("/api/v1/runs", { ...filter, limit: few + 1 }),
+    ]);
   } catch (error) {
     if (error.status) setText($("list-note"), error.message);
     return;
   }
   if (mine !== asked) return;
-  showList($("saved"), saved.slice(text ? -PAGE : -FEW).reverse(), (one) => one.uuid, createSaved, updateSaved);
+  showList($("runs"), runs.slice(0, few), (run) => run.uuid, opening(showStoredRun), updateRun);
+  showList($("saved"), saved.slice(-few).reverse(), (one) => one.uuid, opening(showSaved), updateSaved);
   showList($("series"), found, (series) => series.uuid, create, update);
-  $("more").hidden = found.length < limit || limit === LONGEST;
-  const none = text ? "No series matches." : "No series yet.";
-  setText($("list-note"), found.length === LONGEST ? "Search to find older series." : found.length || saved.length ? "" : none);
+  $("more").hidden = (found.length < limit && Math.max(saved.length, runs.length) <= few) || limit === LONGEST;
+  const none = text ? "Nothing matches." : "No series yet.";
+  setText($("list-note"), found.length === LONGEST ? "Search to find older series." : found.length || saved.length || runs.length ? "" : none);
   return found;
 }
 
@@ -59,10 +65,16 @@ function update(node, series) {
   node.querySelector("a").ariaCurrent = location.hash === `#${series.uuid}` ? "true" : null;
 }
 
-function createSaved(saved) {
+const opening = (show) => (item) => {
   const node = fromTemplate("saved");
-  node.querySelector("button").addEventListener("click", () => showSaved(saved));
+  node.querySelector("button").addEventListener("click", () => show(item));
   return node;
+};
+
+function updateRun(node, { name, started, origin, simulated, ended, verdict }) {
+  fill(node, { name, facts: ["run", briefly(started), origin, simulated && "SIMULATED"].filter(Boolean).join(" · ") });
+  if (verdict) setVerdict(node.querySelector(".badge"), verdict);
+  else setBadge(node.querySelector(".badge"), ended ? "changed" : "not ended");
 }
 
 function updateSaved(node, { name, formulas, simulated }) {

@@ -7,6 +7,7 @@ import { $, setBadge, setText } from "./dom.js";
 import { clock } from "./format.js";
 import { markShown, refreshList } from "./list.js";
 import { watchBoard } from "./live.js";
+import { showRun } from "./run.js";
 import { restoreTheme, watchTheme } from "./theme.js";
 
 const LIST_EVERY = 3000;
@@ -29,22 +30,24 @@ async function refreshAndSelect() {
 
 const outline = (cards) => cards.map((card) => `${card.state} ${card.series?.uuid}`).join();
 
-function onBoard({ title, cards, derived, problem, more }) {
+function onBoard({ title, cards, derived, problem, more, run }) {
   const before = last?.cards;
+  const isSameRun = last?.run?.state === run?.state && last?.run?.change === run?.change;
   const wasLost = document.body.dataset.link === "lost";
-  last = { cards, time: new Date() };
+  last = { cards, run, time: new Date() };
   document.body.dataset.link = "live";
   document.title = title ? `${title} · benchdaq` : "benchdaq";
   setText($("bench"), title);
   setBadge($("link"), "live", "live");
   setText($("banner"), problem);
-  $("no-bench").hidden = cards.length > 0;
+  $("no-bench").hidden = cards.length > 0 || Boolean(run);
   $("more-cards").hidden = !more;
+  showRun(run);
   showCards(cards);
   showDerivedCards(derived);
-  if (before && !wasLost && outline(before) === outline(cards)) return;
+  if (before && !wasLost && isSameRun && outline(before) === outline(cards)) return;
   const known = new Set(before?.map((card) => card.series?.uuid));
-  const begun = cards.find((card) => card.series && card.instrument && !known.has(card.series.uuid));
+  const begun = cards.find((card) => card.series && (card.instrument || card.of_run) && !known.has(card.series.uuid));
   if (begun && (before || !location.hash)) select(begun.series.uuid);
   else refreshDetails();
   refreshAndSelect();

@@ -1,9 +1,8 @@
 // The part of a card that is for a series of parts: the last verdict, the counts and the control chart.
 
 import { frame, shape, through } from "./chart.js";
-import { fill } from "./dom.js";
+import { fill, setJudged } from "./dom.js";
 
-const SIGNS = { pass: "✓", fail: "✗" };
 const FEWEST_PLACES = 10;
 const drawn = new WeakMap();
 
@@ -14,8 +13,8 @@ export function showParts(card, parts) {
   if (!parts) return;
   const { verdict, line, counts, limits, chart } = parts;
   fill(card, { number: parts.number ?? "–––", unit: parts.unit });
-  fill(root, { judged: verdict ? `${SIGNS[verdict] ?? "?"} ${verdict.toUpperCase()}` : "", line, counts, limits, note: chart.note });
-  root.querySelector(".judged").dataset.verdict = verdict ?? "";
+  fill(root, { line, counts, limits, note: chart.note });
+  setJudged(root.querySelector(".judged"), verdict);
   draw(root.querySelector(".control"), chart);
 }
 

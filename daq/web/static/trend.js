@@ -8,6 +8,7 @@ const NEAR = 1.25; // a tolerance further from the mean than this many times the
 const MOST_DOTTED = 80;
 
 export class Trend {
+  picked = null; // the readings of the point that was last clicked or stepped to, such as "7" or "20..29"
   #details = null;
   #frame = null;
   #places = []; // each point's pixel from the left
@@ -132,7 +133,14 @@ export class Trend {
     const to = { ArrowLeft: at - 1, ArrowRight: at + 1, PageUp: at - 20, PageDown: at + 20, Home: 0, End: last }[event.key];
     if (to === undefined || last < 0) return;
     event.preventDefault();
-    this.#point(this.#places[Math.min(Math.max(to, 0), last)]);
+    this.#pick(Math.min(Math.max(to, 0), last));
+  }
+
+  #pick(index) {
+    const { trend, stop } = this.#details;
+    const [first, last] = [trend.seq[index], (trend.seq[index + 1] ?? stop) - 1];
+    this.picked = first === last ? `${first}` : `${first}..${last}`;
+    this.#point(this.#places[index]);
   }
 
   #describe(index) {
@@ -147,7 +155,8 @@ export class Trend {
     const [from, to] = [this.#anchor ?? pixel, pixel].sort((a, b) => a - b);
     this.#anchor = null;
     this.#point(pixel);
-    if (to - from <= 5 || !this.#places.length) return;
+    if (!this.#places.length) return;
+    if (to - from <= 5) return this.#pick(this.#nearest(pixel));
     const { trend, stop } = this.#details;
     this.onSelect(trend.seq[this.#nearest(from)], trend.seq[this.#nearest(to) + 1] ?? stop);
   }
