@@ -21,10 +21,11 @@ def with_files_read(entry: Entry, folder: Path, key: str, about: str | float | N
     for name in ("certificate", "reference_certificate"):
         certificate: Certificate | None = getattr(entry, name)
         if certificate and certificate.file:
+            path = folder / certificate.file
             with at(f"{key}.{name}"):
                 if certificate.at is None and about is not None:
                     certificate = certificate.model_copy(update={"at": parse_value(about, bare_unit(entry) or "")})
-                changes[name] = _read(certificate, folder / certificate.file, entry, name == "certificate", key)
+                changes[name] = _read(certificate, path, entry, name == "certificate", key)
     if changes:
         check_entry(entry := entry.model_copy(update=changes), key)
     return entry

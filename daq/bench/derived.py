@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from daq.analysis.formulas.notation import Keys, Pairs, split_keys, typed_numbers
+from daq.analysis.formulas.notation import Keys, Pairs, split_keys
+from daq.analysis.typed import typed_numbers
 from daq.bench.actions import Record, Take
 from daq.bench.entries import plan_of, unit_of
 from daq.bench.mistakes import Mistake, at, checked, suggestion

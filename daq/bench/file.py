@@ -14,8 +14,8 @@ from daq.bench.changes import with_references
 from daq.bench.commands import Port
 from daq.bench.derived import Case, cases_of
 from daq.bench.entries import check_entry, prepared, unit_of
+from daq.bench.features import features_of
 from daq.bench.mistakes import Mistake, at, checked, refer
-from daq.bench.parts.features import features_of
 from daq.bench.schema import Ceiling, Compare, Document, Entry, Raw, Source
 from daq.bench.steps import Unroller, check_stop_rules
 from daq.bench.twins import check_twin, is_simulated

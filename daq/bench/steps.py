@@ -10,8 +10,8 @@ from daq.bench.ceiling import check_command
 from daq.bench.certificates import with_files_read
 from daq.bench.changes import changed, with_level, with_references
 from daq.bench.entries import check_entry, plan_of, prepared
+from daq.bench.features import inspect_step
 from daq.bench.mistakes import Mistake, at, checked, keys_of, refer, suggestion
-from daq.bench.parts.features import inspect_step
 from daq.bench.schema import Entry, Raw, Source
 from daq.bench.templates import check_argument, fill, filled, names_in, names_within
 from daq.bench.twins import check_changes

@@ -7,6 +7,7 @@ from itertools import takewhile
 
 from daq.acquisition.lockstep import Partner
 from daq.acquisition.plan import Plan
+from daq.acquisition.target import Target
 from daq.analysis.stored import Series, Store
 from daq.bench import attempts, names
 from daq.bench.actions import Action, Prompt, Record, Round, Take
@@ -114,17 +115,15 @@ class Takes:
             if partner:
                 partner.leave()
 
+    def target(self, take: Take, values: Mapping[str, Value], *, resume: bool) -> Target:
+        name, tags = self.outcomes[take.name].name, {**values, "run": self.run}
+        return target_of(
+            take.entry, self._store, name, instrument=take.instrument, sim=self._sim, tags=tags, resume=resume
+        )
+
     def _record(self, take: Take, station: Station, values: Mapping[str, Value], partner: Partner | None) -> None:
         outcome, earlier, plan = self.outcomes[take.name], self._earlier.get(take.name), self.plan(take)
-        target = target_of(
-            take.entry,
-            self._store,
-            outcome.name,
-            instrument=take.instrument,
-            sim=self._sim,
-            tags={**values, "run": self.run},
-            resume=earlier is not None,
-        )
+        target = self.target(take, values, resume=earlier is not None)
         if attempt := self._spoilt.pop(take.name, None):
             said = attempts.set_aside(attempt)
             target = replace(target, warnings=[*target.warnings, *[said] * is_point(take.entry)])

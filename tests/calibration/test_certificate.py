@@ -90,9 +90,14 @@ def test_an_overload_fails_only_where_it_proves_the_error(cli):
 
 @pytest.mark.parametrize(
     ("details", "words"),
-    [({"custmer": "x"}, "Did you mean customer"), ({"issued": "soon"}, "date like"), ({"country": "Germany"}, "two capital"),
-     ({"item": "a\x1b[2J"}, "control character"), ({"number": 1.5}, "text in quotes")],
-)  # fmt: skip
+    [
+        ({"custmer": "x"}, "Did you mean customer"),
+        ({"issued": "soon"}, "date like"),
+        ({"country": "Germany"}, "two capital"),
+        ({"item": "a\x1b[2J"}, "control character"),
+        ({"number": 1.5}, "text in quotes"),
+    ],
+)
 def test_bad_details_are_refused(store, details, words):
     with pytest.raises(daq.InputError, match=words):
         daq.certificate("job", store, details=details)

@@ -19,7 +19,7 @@ def shortened(text, before):
 
 @pytest.fixture
 def bench(cli, tmp_path, daq_sim, monkeypatch):
-    """The first two ranges of a handheld's procedure. `slips` has what the operator does instead, by a prompt's words."""
+    """A handheld's first two ranges. `slips` has what the operator does instead, by a prompt's words."""
     dut, ref = daq_sim("uni-t-ut61e", noise=0), daq_sim("hp-34401a")
     text = shortened(daq.procedure("uni-t-ut61e", reference="hp-34401a"), "22 V range")
     text = re.sub(r".*(_-|_1\.1V).*\n", "", text).replace("count = 5", "count = 2")

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from daq.analysis.formulas.notation import typed_numbers
+from daq.analysis.typed import typed_numbers
 from daq.common.errors import InputError
 from daq.metrology.fits.fitting import Data
 from daq.metrology.inputs.notation import LARGEST

@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 
 from daq.analysis.formulas.definition import Definition, Numbers, Saved, Source, Stored
-from daq.analysis.formulas.notation import Keys, Pairs, split_keys, typed_numbers
+from daq.analysis.formulas.notation import Keys, Pairs, split_keys
+from daq.analysis.typed import typed_numbers
 from daq.common.errors import InputError, NotFound, input_errors
 from daq.common.times import iso, to_ns
 from daq.files.options import FileOptions

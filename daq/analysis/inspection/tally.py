@@ -1,6 +1,6 @@
 """The verdict on each part of a series that is recorded with `each`, as the parts come."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -43,9 +43,8 @@ def tally_of(series: StoredSeries, resumed_at: int = 0) -> Tally:
     batch = series.select(start=max(series.n_total - MOST_JUDGED, 0)).batch()
     sample = sample_from(series, series.events(), batch, Options())
     count = _counted(series, batch, analyze_sample(sample), passed=True)
-    return Tally(
-        **vars(count) | {"waiting": _waiting(series, batch, resumed_at)}, n_total=series.n_total, sample=sample
-    )
+    count = replace(count, waiting=_waiting(series, batch, resumed_at))
+    return Tally(**vars(count), n_total=series.n_total, sample=sample)
 
 
 def rejects_of(series: StoredSeries, result: Result) -> Count:

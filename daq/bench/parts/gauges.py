@@ -11,9 +11,9 @@ from typing import Literal
 
 from daq.acquisition.connection import Connection
 from daq.bench.actions import Feature
+from daq.bench.features import has_button
 from daq.bench.front import Order
 from daq.bench.jobs import Job
-from daq.bench.parts.features import has_button
 from daq.bench.prompts import at_terminal
 from daq.bench.station import Station
 from daq.common.errors import InstrumentError

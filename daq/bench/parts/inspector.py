@@ -13,7 +13,6 @@ from daq.analysis.stored import Store
 from daq.bench.actions import Inspect, Prompt
 from daq.bench.file import Bench
 from daq.bench.front import Front
-from daq.bench.instruments import target_of
 from daq.bench.jobs import Job
 from daq.bench.parts.gauges import Gauge, Happening
 from daq.bench.parts.leading import Leader
@@ -82,15 +81,7 @@ class Inspector:
     ) -> None:
         for feature, take in zip(ledger.step.features, ledger.step.takes, strict=True):
             outcome = self._takes.outcomes[take.name]
-            target = target_of(
-                take.entry,
-                self._store,
-                outcome.name,
-                instrument=take.instrument,
-                sim=self._sim,
-                tags={**values, "run": self._takes.run},
-                resume=outcome.series is not None,
-            )
+            target = self._takes.target(take, values, resume=outcome.series is not None)
             wait(gauges[feature.instrument].prepare(feature, partial(ledger.open, feature, target)))
             outcome.series = self._store.series(ledger.recorders[feature.name].writer.series_id)
             self._keep()

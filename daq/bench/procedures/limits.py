@@ -25,12 +25,14 @@ def is_too_coarse(
 def _limit(model: Model, function: str, size: float | None, value: float, hertz: float | None) -> float:
     """At the model's best settings. NaN if its tables do not say."""
     counts, unit = model.options.get("counts"), QUANTITIES[function][1]
-    steps = {size: 10.0 ** math.ceil(math.log10(size / counts) - 0.01)} if size and isinstance(counts, int) else {}
+    steps: dict[float | None, float] = {}
+    if size and isinstance(counts, int):
+        steps[size] = 10.0 ** math.ceil(math.log10(size / counts) - 0.01)
     limits = []
     for table in model.accuracy.tables if model.accuracy else ():
         if function in (table.functions or [function]):
             rows = Table.read({"name": model.name, "unit": unit, "rows": table.expanded()})
-            setting = Setting(DEFAULTS.but(frequency=hertz), unit, rows, dict(steps))
+            setting = Setting(DEFAULTS.but(frequency=hertz), unit, rows, steps)
             groups = [Group(size, np.array([abs(value)]), 1)]
             limits.append(table_limits(rows, groups, setting).mean(groups))
     return min((limit for limit in limits if not math.isnan(limit)), default=math.nan)

@@ -128,7 +128,7 @@ def _typed(words: list[str], options: Options) -> tuple[list[float], str | None]
     """Readings and their unit, written as for `daq derive --in`. None where the one word is to be a file."""
     if len(words) == 1 and (is_file(words[0]) or not re.fullmatch(r"[-+−.,\d]+(?:\s.*)?", words[0]) or words == ["-"]):
         return None
-    from daq.analysis.formulas.notation import typed_numbers
+    from daq.analysis.typed import typed_numbers
     from daq.metrology.inputs.units import normalise_unit
 
     if any(map(is_file, words)) or not (typed := typed_numbers(" ".join(words))):

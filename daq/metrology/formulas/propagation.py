@@ -100,7 +100,9 @@ class _Solver:
             cautions=tuple(cautions),
             needs=tuple(self._inputs[n].name for n in needs),
             parts=tuple(
-                Part(u, block.dof, tuple(self._inputs[n].name for n in needs if block.mixing[n].any()), block.is_scatter)
+                Part(
+                    u, block.dof, tuple(self._inputs[n].name for n in needs if block.mixing[n].any()), block.is_scatter
+                )
                 for block in spread.blocks
                 if (u := block.u(spread.slopes))
             ),

@@ -168,7 +168,7 @@ def _evidence(sample: Sample, every: Readings, numeric: Readings) -> Evidence:
         overloads = every.overloaded()
         # In a list of numbers a gap is no sign of trouble, but it is a part that was not measured.
         unusable = missing.unusable + (no_number - overloads.size) * options.each
-        missing = replace(missing, overloads=np.append(missing.overloads, overloads), unusable=unusable)
+        missing = dataclasses.replace(missing, overloads=np.append(missing.overloads, overloads), unusable=unusable)
     if options.each:
         limits = reading_limits(
             numeric.values,

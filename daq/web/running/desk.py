@@ -90,7 +90,8 @@ class Desk:
             self.retract()
 
     def prompt(self, text: str) -> AbstractContextManager[None]:
-        return nullcontext(self.tell(text))
+        self.tell(text)
+        return nullcontext()
 
     @contextmanager
     def display(self, typed: bool, derived: Callable[[], list[str]]) -> Iterator[Callable[[Sequence[Recording]], None]]:
