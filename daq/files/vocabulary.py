@@ -47,6 +47,7 @@ _COUPLING = re.compile(r"^(?:dc|ac)[ _]?(?=.)|(?<=.)[ _]?(?:dc|ac|rms|[24]w)$", 
 _SCALE_FACTOR = re.compile(r"10\s*(?:\^|\*\*|[-−]\d)|[×x*·]\s*10|\b0[.,]0*1\b|\b1e[-+]?\d|\b10+\s", re.IGNORECASE)
 _BRACKETED = re.compile(r"[(\[]\s*([^()\[\]]{1,12}?)\s*[)\]]")
 _RATIO = re.compile(r"(\w+)/([^\W\d]+)\^?[23]?")
+_POWER = re.compile(r"[(\[]\s*([^\W\d²³]+)(?:\^([23])|([²³]))\s*[)\]]")
 _DEGREES = re.compile(r".*(?<![a-z])temp(?:erature?)? ?[ _(\[]([CF]|K(?=[)\]]))[)\]]?", re.IGNORECASE)
 _ENDING = re.compile(r"(,\s*|\s*/\s*|\s+in\s+|[\s_])([^\s,/_]{1,8})$")
 
@@ -156,6 +157,9 @@ def has_scale_factor(label: str) -> bool:
 
 def unit_of_label(label: str) -> str | None:
     """The unit in a column's name: "U (mV)", "U [mV]", "U, mV", "U / mV", "u_mV" or just "mV"."""
+    # Before the superscript becomes a digit, as "(V2)" may well be a name.
+    if (power := _POWER.search(label[:200])) and (unit := unit_named(power[1])):
+        return f"{unit}^{power[2] or unicodedata.digit(power[3])}"
     label = unicodedata.normalize("NFKC", label[:200]).strip(" :=")
     if has_scale_factor(label) and not _BRACKETED.search(label):
         return None

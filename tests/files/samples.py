@@ -285,6 +285,8 @@ PEOPLE = {
     "MATLAB's common factor": Case(
         "x =\n\n   1.0e+03 *\n\n  1.0012\n  1.0015\n  1.0009\n", "", [1001.2, 1001.5, 1000.9]
     ),
+    "a squared unit": Case("A (mm²)\n" + COLUMN, "mm^2"),
+    "a unit with a power": Case("T2 [s^2]\n" + COLUMN, "s^2"),
     "psql": Case(" u\n-----\n" + COLUMN + "(5 rows)\n"),
     "uncertainties in brackets": Case(rows("{v}(3)")),
     "a JSON document": Case(f'{{"meter": "34401A", "range": 10, "readings": {VALUES}}}'),

@@ -190,7 +190,7 @@ def test_an_order_counts_only_for_the_part_that_was_on_show(tmp_path):
             tell(web, "answer", prompt=cue["id"], answer="go")
         (sheet,) = ended(web)["sheets"]
         assert [part["verdict"] for part in sheet["parts"]] == ["undecided", "pass", "pass"]
-        assert [(one["name"], one["has_parts"]) for one in web.get("/dashboard/runs").json()] == [("lot", True)]
+        assert web.api("parts/lot/result")["sheets"] == [sheet]
 
 
 def test_only_the_file_as_it_was_given_is_run(tmp_path, supply):
@@ -216,7 +216,7 @@ def test_nothing_runs_without_the_flag(tmp_path, supply, cli):
 def test_the_guards_cover_the_routes(tmp_path, supply):
     with served(tmp_path, bench(supply.tcp_address, ON, TAKE), run=True, token=TOKEN) as web:
         signed = {"Authorization": f"Bearer {TOKEN}"}
-        for method, path in [*ROUTES, ("GET", "/dashboard/runs")]:
+        for method, path in [*ROUTES, ("GET", "/api/v1/runs"), ("GET", "/dashboard/runs/r")]:
             assert web.request(method, path).status_code == 401
             for header in ({"Origin": "http://other.test"}, {"Host": "other.test"}, {"Sec-Fetch-Site": "cross-site"}):
                 assert web.request(method, path, headers=signed | header).status_code == 403

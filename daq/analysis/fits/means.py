@@ -25,7 +25,7 @@ from daq.metrology.type_b.indications import evident_step
 from daq.store.series import StoredSeries
 from daq.text.fits.figures import Axis
 
-_OF_THE_MEAN_ALONE = ("no-accuracy", "last-digit", "few-readings", "not-normal", "correlated", "few-effective")
+_OF_THE_MEAN_ALONE = ("no-accuracy", "last-digit", "few-readings", "not-normal", "correlated")
 
 
 class _Mean:

@@ -8,7 +8,7 @@ from daq.metrology.inputs.options import Options
 from daq_drivers.errors import InputError
 
 if TYPE_CHECKING:
-    from daq.analysis.stored import Series
+    from daq.analysis.stored import Series, Store
 
 
 def list_(
@@ -83,8 +83,8 @@ def show(
 ) -> int:
     """Print the result of a series, derived quantity or run.
 
-    A series comes with its settings and events, and a run with its parts. Analysis flags override those that it was
-    recorded with, for this once.
+    A series comes with its settings and events, and a run with its verdict or its parts. Analysis flags override those
+    that a series was recorded with, for this once.
 
     \b
     Examples, after `daq demo`:
@@ -96,6 +96,7 @@ def show(
     from daq.analysis.stored import Store
     from daq.cli.terminal.results import say_derivation, say_series, status_of
     from daq.cli.terminal.sheets import say_inspection
+    from daq.common.errors import NotFound
     from daq.common.times import fixed
     from daq.store.windows import Window
 
@@ -109,14 +110,35 @@ def show(
             asked = as_formula_options(series, analysis, since=since, until=until, running=running)
             say_derivation(derived := work_out_saved(document, store, asked), as_json=json, explain=explain)
             return int(not derived.passed)
+        options = analysis.given()
+        has_flags = bool(since or until or running or explain or options)
         if document := run_named(store, series):
-            if since or until or running or explain or analysis.given():
+            if has_flags:
                 raise InputError("Parts are shown as they were inspected. Leave the options out, or name one series.")
             return say_inspection(parts(store, document.uuid), json)
-        found, options = store.lookup(series), analysis.given()
+        try:
+            found = store.lookup(series)
+        except NotFound:
+            if series not in (kept.name for kept in store.documents.find("outcome", series)):
+                raise
+            if has_flags:
+                raise InputError("A run is judged by its own options. Leave these out, or name one series.") from None
+            return _show_run(store, series, json)
         result = found.running(**options) if running else found.analyze(since=start, until=end, **options)
         say_series(found, result, as_json=json, explain=explain, window=Window.of(found, start, end))
     return status_of(result)
+
+
+def _show_run(store: "Store", name: str, as_json: bool) -> int:
+    from daq.bench.record import judged_again
+    from daq.cli.terminal.runs import say_summary
+
+    outcome = judged_again(store, store.documents.get("outcome", name))
+    if as_json:
+        output.say_json(outcome.to_dict())
+    else:
+        say_summary(outcome)
+    return int(outcome.verdict not in ("pass", "done"))
 
 
 def _row(series: "Series") -> tuple[object, ...]:

@@ -12,14 +12,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from daq.cli.flags import Db, Json, argument, flag, switch
-from daq.cli.terminal import guide, live, output, sheets
+from daq.cli.terminal import guide, live, output
+from daq.cli.terminal.runs import say_summary
 from daq_drivers.errors import DaqError, InputError
 
 if TYPE_CHECKING:
     from daq.bench.run import Run
-    from daq.bench.verdicts import Outcome
-
-_COLOURS = {"pass": "green", "done": "", "stopped": "yellow", "undecided": "yellow"}
 
 
 def run(
@@ -90,7 +88,7 @@ def run(
                 if json:
                     output.say_json(outcome.to_dict())
                 else:
-                    _say_summary(outcome)
+                    say_summary(outcome)
                     if sim and outcome.verdict == "fail":
                         output.tell("A twin reads what its instrument's table says, as in: sim = { value = 5 }")
         return outcome.status
@@ -145,22 +143,3 @@ class _Terminal:
 
     def display(self, typed: bool, derived: Callable[[], list[str]]) -> AbstractContextManager[live.Watcher]:
         return live.display(typed, derived)
-
-
-def _say_summary(outcome: Outcome) -> None:
-    from daq.bench import summary
-
-    if not summary.is_withheld(outcome):
-        output.tell("")
-        output.say(output.table(*summary.table(outcome), right=[1]))
-        if outcome.inspection:
-            sheets.say_sheets(outcome.inspection)
-    for title, lines in summary.sections(outcome):
-        output.say(f"\n{title}")
-        for line in lines:
-            output.say(output.wrapped(line, "  ", "    "))
-    output.emphasise(f"\n{summary.headline(outcome)}", _COLOURS.get(outcome.verdict, "red"), sys.stdout)
-    if summary.can_resume(outcome):
-        output.tell(f"To go on, run it again with --resume --name {outcome.run}")
-    if outcome.inspection and outcome.inspection.series and not outcome.is_blind:
-        output.tell(f"For a report with a row for each part: daq report {outcome.run} -o {outcome.run}.html")

@@ -46,6 +46,7 @@ _PREFIX_SPELLINGS = {"u": "µ", "μ": "µ", "K": "k"}
 _DEGREE_IN_KELVIN = {"K": 1.0, "°C": 1.0, "°F": 5 / 9}
 # Pint evaluates arithmetic, so it is given only names with small powers.
 _FACTOR = r"[^\W\d]+(?:(?:\^|\*\*)-?\d)?"
+_SUPERSCRIPTS, _BARE_POWER = str.maketrans("²³", "23"), re.compile(r"(?<=[^\W\d])([23])\b")
 _PINT_UNIT = re.compile(rf"{_FACTOR}(?:[ */·]{_FACTOR}){{0,5}}")
 
 
@@ -108,6 +109,7 @@ def scaled(value: float, factor: float = 1.0) -> float:
 
 @functools.lru_cache(maxsize=64)
 def _pint_factor(source: str, target: str, difference: bool) -> float | None:
+    source, target = (_BARE_POWER.sub(r"^\1", unit.translate(_SUPERSCRIPTS)) for unit in (source, target))
     if not (_PINT_UNIT.fullmatch(source) and _PINT_UNIT.fullmatch(target)):
         return None
     import pint

@@ -19,7 +19,7 @@ _OWN_WORDS = {
     "outliers": "Readings were left out as gross errors.",
 }
 # These have a mark of their own, or are allowed for in the uncertainty.
-_PASSED_OVER = ("simulated", "low-tur", "guard-band", "correlated", "not-normal", "few-effective", "unused-option")
+_PASSED_OVER = ("simulated", "low-tur", "guard-band", "correlated", "not-normal", "unused-option")
 _SENTENCE_END = re.compile(r"(?<=[a-z\d)%])\. (?=[A-Z`-])")
 
 

@@ -21,7 +21,7 @@ WAITING = {
     "lost": "A press may have been lost. Next is part {}.",
 }
 #: Warnings that say nothing of a part.
-OF_THE_MEAN = ("correlated", "few-effective", "few-readings", "unstable", "last-digit", "not-normal", "normality")
+OF_THE_MEAN = ("correlated", "few-readings", "unstable", "last-digit", "not-normal", "normality")
 
 
 @dataclass(frozen=True)

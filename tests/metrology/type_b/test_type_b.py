@@ -196,6 +196,7 @@ def test_units_have_one_spelling(text, unit):
 
 def test_conversions():
     assert [conversion_factor(*pair) for pair in [("cm", "mm"), ("in", "mm"), ("mil", "µm")]] == [10, 25.4, 25.4]
+    assert [conversion_factor(source, "mm^2") for source in ("cm2", "cm²", "cm^2", "mm²")] == [100, 100, 100, 1]
     for source, target in [("V", "mm"), ("°C", "K"), ("mm", ""), ("9**9**9", "mm")]:
         with pytest.raises(ValueError, match=r"Convert|Use units|Give --unit"):
             conversion_factor(source, target)
