@@ -6,7 +6,7 @@ from tests.bench.benches import EXAMPLES, meter, steps, verdicts, write
 
 
 def test_a_run_is_judged_from_its_series_as_they_are_now(cli, tmp_path):
-    late = 'record = "dmm", name = "late", each = true, sim = { step = 3, step_at = 4 }'
+    late = 'record = "dmm", name = "late", each = true, sim = { step = 3, step_at = 9 }'
     path = write(
         tmp_path, steps('record = "dmm"', late), meter("dmm", "sim:hp-34401a", "count = 5", 'tolerance = "0..2"')
     )

@@ -83,8 +83,8 @@ def test_a_signal_leaves_the_calibrator_in_standby(installed, tmp_path, daq_sim,
     head, _, rest = text.partition("\n[[steps]]")
     rest = re.sub(r"\[\[steps]]\nprompt.*\n(section.*\n)?", "", rest[rest.index("# ---- DC voltage") :])
     running = installed.start(f"run {write(tmp_path, head, chr(10), rest.replace('5s', '5h'))}")
-    running.wait_for("Waiting")
+    assert any("Waiting" in line for line in running.stderr)
     assert calibrator.commands[-3:] == ["OPER", "*OPC?", "OPER?"]
     running.send_signal(getattr(signal, name))
-    running.finish(130)
+    installed.finish(running, 130)
     assert calibrator.commands[-2:] == ["STBY", "OPER?"]

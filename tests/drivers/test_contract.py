@@ -1,6 +1,7 @@
 """What every model must do, against a twin that was written apart from its driver."""
 
 import math
+from functools import cache
 from itertools import count
 
 import pytest
@@ -8,7 +9,7 @@ from pyvisa.constants import RENLineOperation
 
 import daq_sim
 from daq_drivers import Flag
-from daq_drivers.catalogue import models
+from daq_drivers.catalogue import find_model, models
 from daq_drivers.instrument import Instrument
 from daq_drivers.links.visa import VisaLink
 from daq_drivers.readings import NOT_OBSERVED
@@ -25,6 +26,11 @@ NO_ROW = {("keysight-34465a", "res4", 100e6), ("keysight-34465a", "res4", 1e9)}
 NO_ROW |= {("agilent-34410a", "res4", 1e9), ("agilent-34411a", "res4", 1e9)}
 # Handhelds whose tables were transcribed for some ranges only.
 PARTIAL = {"brymen": ("acv", "res2"), "fluke-28": ("aci",), "uni-t-ut61d-plus": ("dci", "aci"), "uni-t-ut71": ("cap",)}
+
+
+@pytest.fixture(autouse=True)
+def _models_are_read_once(monkeypatch):
+    monkeypatch.setattr("daq_drivers.instrument.find_model", cache(find_model))
 
 
 def ranges_of(model, function):
@@ -99,7 +105,6 @@ def check_meter(name):
 
 def test_every_handheld_on_every_function_and_range(monkeypatch):
     monkeypatch.setattr("daq_sim.instruments.fluke_handhelds.time", count(1_000_000_000).__next__)
-    monkeypatch.setattr("daq_drivers.instrument.find_model", MODELS.get)
     tried = set()
     for name, model in MODELS.items():
         twin = daq_sim.Twin(name, noise=0) if model.kind == "handheld" else None

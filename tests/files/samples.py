@@ -277,8 +277,6 @@ PEOPLE = {
         rows("09:30:0{i} INFO dmm: {v}").replace("INFO dmm: 10.015", "WARNING dmm: 10.015")
     ),
     "a message without the unit": Case(rows("voltage {v} V") + "retry 2\n", "V"),
-    "an A&D balance that settles": Case("US,+0008.110  g\n" + rows("ST,+00{v}  g"), "g"),
-    "a Mettler balance that settles": Case("S D     8.110 g\n" + rows("S S    {v} g"), "g"),
     "NumPy scalars": Case("[" + ", ".join(rows("np.float64({v})").split()) + "]\n"),
     "tuples": Case(rows("('2026-03-14 09:30:0{i}', {v})")),
     "a SCPI block": Case("#279" + ",".join(rows("{v}", spec=SCPI).split())),

@@ -23,6 +23,13 @@ def test_a_sample_reads_the_same_however_it_is_saved(read, name):
         assert (found.values, found.unit) == (values, unit)
 
 
+@pytest.mark.parametrize(("unsettled", "line"), [("US,+0010.001  g", "ST,+00{v}  g"), ("S D  10.001 g", "S S  {v} g")])
+def test_a_weight_that_has_not_settled_does_not_count(tmp_path, unsettled, line):
+    (tmp_path / "balance.txt").write_text(f"{unsettled}\n{rows(line)}", encoding="utf-8")
+    found = daq.analyze(tmp_path / "balance.txt", outliers="none")
+    assert (found.n, found.n_total, found.unit, found.min) == (5, 6, "g", min(VALUES))
+
+
 @pytest.mark.parametrize("name", REFUSED)
 def test_what_is_unclear_is_refused_with_the_next_step(read, name):
     text, advice = REFUSED[name]

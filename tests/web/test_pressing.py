@@ -65,7 +65,7 @@ def test_each_press_is_judged_at_once(daq_sim, installed, cli, tmp_path, request
 
         caliper.press()
         wait_until(lambda: terminal.text() and process.poll() is not None)
-        assert "2 of 12 readings lie outside" in " ".join(installed.finish(process, 1).out.split())
+        assert "FAIL, 12 parts: 9 pass, 1 conditional pass, 2 fail" in installed.finish(process, 1).out
         assert re.search(r"shafts .* FAIL", cli("list").out)
         expect(page.locator("#series .badge")).to_have_text("fail")
 

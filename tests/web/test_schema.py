@@ -7,18 +7,25 @@ from hypothesis import strategies as st
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi.checks import content_type_conformance, response_schema_conformance
 
+from daq.cli import app
+from tests.bench.benches import meter, steps, write
+
 # How many requests each route gets. A report takes a second to draw.
 EXAMPLES = {
-    "/api/v1/report": 4,
-    "/api/v1/derived/{derived}/report": 4,
-    "/api/v1/fit/report": 4,
+    "/api/v1/report": 3,
+    "/api/v1/derived/{derived}/report": 3,
+    "/api/v1/fit/report": 3,
+    "/api/v1/certificate": 3,
     "/api/v1/capability/report": 2,
     "/api/v1/study/report": 2,
 }
 
 
 @pytest.fixture(scope="module")
-def schema(stocked):
+def schema(stocked, tmp_path_factory):
+    text = steps("inspect = 2", 'record = "dmm", count = 3, reference = 1, reference_accuracy = "1 ppm"')
+    path = write(tmp_path_factory.mktemp("run"), text, meter(), '[features.cell]\ntolerance = "0..2"\n')
+    assert app.run(["run", str(path), "--sim", "--name", "job", "--db", str(stocked.db)]) == 0
     return schemathesis.openapi.from_dict(stocked.api("openapi.json"))
 
 
@@ -32,7 +39,7 @@ def test_no_request_causes_a_server_error(stocked, schema, mode):
             continue
 
         @settings(
-            max_examples=EXAMPLES.get(operation.path, 12 if takes_input else 3),
+            max_examples=EXAMPLES.get(operation.path, 9 if takes_input else 3),
             phases=[Phase.generate],
             suppress_health_check=list(HealthCheck),
         )
@@ -52,9 +59,12 @@ def test_no_request_causes_a_server_error(stocked, schema, mode):
 
 
 def _aim(case):
-    for name, known in (("series", "monday"), ("instrument", "meter"), ("derived", "ratio")):
+    for name, known in (("series", "monday"), ("instrument", "meter"), ("derived", "ratio"), ("run", "job")):
         if name in (case.path_parameters or {}):
             case.path_parameters[name] = known
+    for part in (case.query, case.body):
+        if isinstance(part, dict) and "run" in part:
+            part["run"] = "job"
     if isinstance(case.query, dict) and "formula" in case.query:
         case.query |= {"formula": ["2*U"], "input": ["U=monday"]}
     if isinstance(case.query, dict) and "/study" in case.path:

@@ -22,6 +22,8 @@ def open_document(texts: Texts) -> Table | None:
     if not any(len(cells) > 1 for cells in columns.values()):
         return None
     check_width(1, len(columns))
+    while len({name.partition(".")[0] for name in columns}) == 1 and all("." in name for name in columns):
+        columns = {name.partition(".")[2]: cells for name, cells in columns.items()}  # what all share tells nothing
 
     def rows() -> Iterator[Row]:
         yield Row(0, list(columns))

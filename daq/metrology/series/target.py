@@ -9,7 +9,7 @@ from daq.metrology.result.records import Evaluation
 _FEWEST_HELD = 20
 _HOLD = 1.5
 _AMPLE = 30  # no estimate of type A is too small by so many times
-_FEWEST_TO_GIVE_UP = 2048
+_FEWEST_TO_GIVE_UP = 8192  # by then noise with a lag-1 correlation of 0.9 has stopped seeming to have a floor
 _STILL_FALLING = 0.6  # sixteen times the readings leave a quarter of type A, unless there is a floor
 
 

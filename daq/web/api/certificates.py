@@ -23,7 +23,9 @@ from daq.web.service import Service, TheService
 router = APIRouter(tags=["results"])
 
 _TYPES = {"pdf": "application/pdf", "html": "text/html", "xml": "application/xml"}
-_REPLIES: dict[int | str, JsonObject] = {200: {"content": {kind: {} for kind in _TYPES.values()}}}
+_REPLIES: dict[int | str, JsonObject] = {
+    200: {"content": {kind: {} for kind in ("application/json", *_TYPES.values())}}
+}
 _MANY_POINTS = 100
 
 

@@ -150,6 +150,7 @@ def test_random_formulas_agree_with_gtc():
         value += sum(known.values()) / 100
         inputs = {name: " ".join(map(str, row)) + "; outliers=none" for name, row in zip("ab", rows, strict=True)}
         inputs |= {"c": f"{c}; U=0.04; k=2; dof=7", "d": f"{d}; u=0.01", "f": f"{f}; limit=0.03"}
+        inputs = {name: given.replace(";", " rad;", 1) for name, given in inputs.items()}  # or sin would ask
         formulas = f"x = {text}", "z = x + (a + b + c + d + f) / 100"
         found = daq.derive(formulas, inputs=inputs, paired=["a", "b"], correlate=f"d,f={r}", trials=0)["z"]
         assert (found.value, found.result.u) == pytest.approx((value.x, value.u), rel=1e-9), text
