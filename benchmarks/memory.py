@@ -1,4 +1,4 @@
-"""Peak memory and processor time of show, plot and report on a long series: python -m benchmarks.memory [READINGS]
+"""Peak memory and processor time of show, plot, report and fit on a long series: python -m benchmarks.memory [READINGS]
 
 The series has gross errors, overloads and a pause. The exit status is 1 if a command takes more than 450 MB.
 """
@@ -37,7 +37,7 @@ def write(path, n):
 
 def measure(folder):
     worst = 0
-    for command in ("show long", "plot long -o long.png", "report long -o long.html"):
+    for command in ("show long", "plot long -o long.png", "report long -o long.html", "fit long"):
         arguments = [sys.executable, "-m", "daq", *command.split(), "--db", "long.db"]
         with subprocess.Popen(arguments, cwd=folder, stdout=subprocess.DEVNULL) as process:
             _, status, used = os.wait4(process.pid, 0)

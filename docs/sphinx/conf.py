@@ -16,6 +16,7 @@ myst_heading_anchors = 4
 smartquotes = False  # which would turn a flag's two hyphens into a dash
 highlight_language = "text"
 
+suppress_warnings = ["ref.python"]  # the built-in `range` is taken for our attributes of that name
 autodoc_member_order = "bysource"
 autodoc_preserve_defaults = True
 autodoc_use_type_comments = False

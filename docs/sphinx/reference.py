@@ -82,6 +82,8 @@ def _package_page(name: str) -> str:
         thing = getattr(package, public)
         if not inspect.isclass(thing):
             parts.append(f".. autofunction:: {public}")
+        elif name != "daq" and thing is getattr(import_module("daq"), public, None):
+            parts.append(f"``{public}`` is :py:class:`daq.{public}`.")
         elif issubclass(thing, Exception):
             parts.append(f".. autoexception:: {public}")
         else:
