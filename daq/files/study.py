@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import os
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -20,7 +21,15 @@ from daq.files.reading import open_table
 from daq.files.readings.values import ValueReader, flag_sentinels
 from daq.files.table.cells import Kind, cell_at, kind_of, numeral
 from daq.files.table.rows import Row, Table
-from daq.files.vocabulary import is_loose_summary, is_summary, matching_names, plain, unit_of_label, words_of
+from daq.files.vocabulary import (
+    is_loose_summary,
+    is_summary,
+    matching_names,
+    plain,
+    unit_named,
+    unit_of_label,
+    words_of,
+)
 from daq.metrology.inputs.units import printable
 from daq_drivers.errors import InputError
 
@@ -59,7 +68,7 @@ def read_study(file: str | os.PathLike[str], part: str | None, operator: str | N
     rest = sheet.reading_columns()
     column = rest[0] + 1 if options.column is None and len(rest) == 1 else options.column
     paired = read_columns(file, [column], labels, options, flags=("--column", "--part", "--operator"))
-    (numbers,), (parts, operators) = paired.numbers, paired.labels
+    (numbers,), (parts, operators) = paired.numbers, map(_composed, paired.labels)
     return Labelled(numbers.values, parts, operators, numbers.unit, paired.understood, paired.doubts)
 
 
@@ -76,6 +85,11 @@ class _Sheet:
         if start is None:
             raise InputError("there are no readings. Check the file, or give --sheet or --lines.")
         self.above, self.body = rows[:start], rows[start:]
+        said = [cell for cell in rows[start - 1].cells if cell.strip("-– ")] if start > 1 else []
+        if said and all(len(cell) > 1 and unit_named(cell.strip("()[] ")) for cell in said):  # A may be an operator
+            self.unit, start = said[0].strip("()[] "), start - 1
+        else:
+            self.unit = ""
         width = max(len(row.cells) for row in rows[max(start - 1, 0) :])
         self.upper, self.lower = (
             [printable(cell_at(rows[place].cells, index)) if place >= 0 else "" for index in range(width)]
@@ -135,16 +149,18 @@ class _Sheet:
         # A blank form has room for more parts, operators and trials than were used.
         used = {pair for _, cell, labels in cells if cell for pair in labels.items()}
         cells = [each for each in cells if used.issuperset(each[2].items())]
+        if not cells:
+            raise InputError(f"no column of readings was found among {self._listed()}. Check the headings.")
         column = Column(0, "", [cell for _, cell, _ in cells if cell], False)
         units = (unit_of_label(cell) for row in self.above for cell in row.cells if re.search(r"[(\[]", cell))
-        reader = ValueReader(column, [column], table, next(filter(None, units), ""), options, account)
+        reader = ValueReader(column, [column], table, next(filter(None, units), self.unit), options, account)
         numbers = (reader.one(line, cell) if cell else None for line, cell, _ in cells)
         values = np.array([math.nan if number is None else float(number) for number in numbers])
         flag_sentinels(values, np.zeros(values.size, np.int64))
         account.say(
             f"A study's sheet, with {across}s across the columns: {listed(dict.fromkeys(headings.values()), 12)}."
         )
-        parts, operators = ([labels[role] for _, _, labels in cells] for role in ("part", "operator"))
+        parts, operators = (_composed([labels[role] for _, _, labels in cells]) for role in ("part", "operator"))
         return Labelled(values, parts, operators, reader.unit, account.lines(), account.lines(only_doubtful=True))
 
     def _rows(self, account: Account) -> Iterator[tuple[Row, dict[str, str]]]:
@@ -191,6 +207,11 @@ def _roles(name: str, *, numbered: bool = False) -> list[str]:
     words = [word for word in words_of(name) if word not in _FILLERS and not (numbered and len(word) == 1)]
     roles = [role for word in words for role, known in _ROLES.items() if word in known.split()]
     return roles if len(roles) == len(words) and (numbered or not re.search(r"\d", name)) else []
+
+
+def _composed(labels: list[str]) -> list[str]:
+    """An accent may be typed with its letter or after it."""
+    return [unicodedata.normalize("NFC", label) for label in labels]
 
 
 def _spanned(headings: list[str]) -> list[str]:

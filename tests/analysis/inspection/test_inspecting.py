@@ -44,6 +44,11 @@ LAYOUTS = {
         ["Run order", "Part", "Operator", "Trial", "Diameter (mm)"],
         *([i + 1, p + 1, NAMES[o], t + 1, *cells(VALUES[p, o, t])] for i, (t, o, p) in enumerate(product(T, O, P))),
     ],
+    "a row of units": [
+        ["Part", "Operator", "Trial", "Diameter"],
+        ["-", "", "-", "mm"],
+        *([p + 1, NAMES[o], t + 1, *cells(VALUES[p, o, t])] for t, o, p in product(T, O, P)),
+    ],
     "aiag": aiag_form(),
     "parts across": [
         ["Operator", "Trial", *(f"Part {p + 1}" for p in P)],
@@ -96,6 +101,12 @@ def test_a_workbook_and_columns_with_other_names(cli):
     assert "--part and --operator" in cli("study rr.xlsx", status=2).err
     found = cli("study rr.xlsx --part Shaft --operator Who --column d --tolerance 12±0.5 --json").json
     assert found["percent_grr"] == pytest.approx(daq.study(VALUES).percent_grr)
+
+
+def test_an_accent_typed_two_ways_is_one_operator(cli):
+    spelt = {1: "Zo\u00eb", 2: "Zoe\u0308"}
+    save([[*row[:2], spelt[row[3]] if row[2] == "Ann" else row[2], *row[3:]] for row in LAYOUTS["long"]])
+    assert cli(f"study rr.csv {ASKED} --json").json["operator_names"] == ["Cy", "Max", "Zoë"]
 
 
 def test_what_is_missing_is_named(cli):
