@@ -70,7 +70,8 @@ def _outliers_matter(result: Evaluation, statement: Statement) -> bool:
         return True
     added = math.fsum(error * error for error in errors) / n**2
     widening = math.sqrt(1 + added / statement.u**2) - 1
-    tail = min(-float(special.stdtrit(_TAIL_DOF, _TAIL_SHARE / (2 * n))), _FARTHEST_TAIL)
+    unsure = 1 + 2 / n  # the s of a few readings is often too small
+    tail = min(-float(special.stdtrit(_TAIL_DOF, _TAIL_SHARE / (2 * n))) * unsure, _FARTHEST_TAIL)
     return max(abs(shift) / statement.expanded, widening) >= NOTICEABLE and max(map(abs, errors)) > tail * std
 
 
