@@ -90,3 +90,18 @@ def test_a_procedure_runs_as_written(cli, tmp_path, line):
 def test_mistakes_in_a_point(tmp_path, keys, words):
     with pytest.raises(daq.InputError, match=words):
         load_bench(write(tmp_path, steps(f'record = "dmm", count = 3, {keys}'), meter(), meter("ref"), source()))
+
+
+@pytest.mark.parametrize(
+    ("model", "heading"),
+    [("hp-34970a", "4-wire resistance"), ("fluke-289", "2-wire resistance"), ("hp-34401a", "AC voltage")],
+)
+def test_a_true_twin_passes_the_points_of_a_function(cli, tmp_path, model, heading):
+    head, *functions = daq.procedure(model).split("\n# ---- ")
+    (steps,) = (text for text in functions if text.startswith(heading))
+    assert cli("run --sim --json", write(tmp_path, head, "\n# ", steps)).json["verdict"] == "pass"
+
+
+def test_equal_round_readings_do_not_make_a_meters_digit_coarse(cli):
+    line = "record sim:hp-34401a,value=0.1,noise=0 --range 1 --count 5 --reference 0.1 --reference-accuracy 0 --json"
+    assert cli(line).json["calibration"]["u"] == pytest.approx(1e-6 / 12**0.5)  # 6½ digits on 1 V

@@ -69,7 +69,22 @@ class Wire(Link):
         return b""
 
 
-class Direct(DedicatedLink):
+class AtPort:
+    """For a link that is a twin's `_port`, where no time passes."""
+
+    def open(self):
+        self._buffer.clear()
+
+    close = open
+
+    def write(self, data):
+        self._port.write(data)
+
+    def pause(self, seconds):
+        pass
+
+
+class Direct(AtPort, DedicatedLink):
     """A twin with nothing in between, where no time passes. `instead` replaces its next reading's bytes, once."""
 
     keeps_messages = True
@@ -80,20 +95,9 @@ class Direct(DedicatedLink):
         self._taken = 0
         self._twin, self._port = twin, twin._connect("serial", lambda: None)
 
-    def open(self):
-        self._buffer.clear()
-
-    close = open
-
-    def write(self, data):
-        self._port.write(data)
-
     def set_line(self, line, level):
         if level:
             self._twin.press()
-
-    def pause(self, seconds):
-        pass
 
     def discard(self, quiet=0.0, longest=1.0):
         return super().discard(0.0, longest)

@@ -148,10 +148,14 @@ def _resolution(budget: Budget, groups: Sequence[Group], setting: Setting) -> Te
 
 
 def _coarsest_step(groups: Sequence[Group], setting: Setting) -> float:
-    """A table's limit at zero is at least one step. So five readings of exactly 10 V do not mean steps of 10 V."""
-    zeros, quiet = _at(Reference(0.0), groups), replace(setting, cautions=Cautions())
-    floor = table_limits(setting.table, zeros, quiet).mean(zeros) if setting.table else math.nan
-    return floor if floor > 0 else math.inf
+    """A table's limit is at least one step. So five readings of exactly 10 V do not mean steps of 10 V."""
+    if setting.table is None:
+        return math.inf
+    quiet = replace(setting, cautions=Cautions())
+    limits = (table_limits(setting.table, at, quiet).mean(at) for at in (_at(Reference(0.0), groups), groups))
+    least = min((limit for limit in limits if limit > 0), default=math.inf)
+    is_decimal = least < math.inf and setting.unit not in ("mm", "in")  # a vernier may step by 0.02 or 0.05
+    return 10.0 ** math.floor(math.log10(least) + 1e-9) if is_decimal else least
 
 
 def _widened(term: Term, confidence: float) -> Term:

@@ -20,7 +20,7 @@ class Channel:
     def __init__(self, function: str, facts: Facts) -> None:
         self.unit = UNITS[function]
         self.auto = True
-        self.index = 0
+        self.index = self._lowest = int(function in facts.get("lowest_by_hand", ()))  # that autorange takes
         self.offset = 0.0
         self.nplc = float(facts.get("default_nplc", 0))
         self.rate = str(facts.get("default_rate", ""))
@@ -72,7 +72,7 @@ class Channel:
     def release(self, level: float) -> None:
         """Autorange, starting from the lowest range that holds `level`."""
         self.auto = True
-        self.select(0)
+        self.select(self._lowest)
         self._follow(abs(level))
 
     def select(self, index: int) -> None:
@@ -82,7 +82,7 @@ class Channel:
         self._up, self._down = 10.0 ** max(-self.exponent, 0), 10.0 ** max(self.exponent, 0)
         self._high = self._overload_at(self.range)
         self._low = 0.0
-        if index and self.range != self._no_return_from:
+        if index > self._lowest and self.range != self._no_return_from:
             down_at = float(self._facts.get("range_down_at", 0.1)) * self.range
             self._low = min(down_at, self._overload_at(self.ranges[index - 1]))
 

@@ -5,6 +5,9 @@ twin:
   like: fluke-287
   identity: FLUKE 289,V1.00,95081087
   serial_number: "95081087"
+  ranges:
+    res2: [50, 500, 5e3, 5e4, 5e5, 5e6, 3e7, 5e7, 5e8]
+  lowest_by_hand: [res2]  # 50 Ω has a position of its own on the dial
 
 devices:
   instrument:

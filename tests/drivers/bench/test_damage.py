@@ -11,6 +11,7 @@ from daq_drivers.protocols.bench.replies import Widths
 from daq_drivers.settings import Request
 from daq_sim import Twin
 from tests.drivers.rig import BENCH, MODELS
+from tests.drivers.wire import AtPort
 
 TRUTH = -1.234
 # Their positive readings have no sign, or a blank for one, so a lost minus leaves a reading. The manual says so.
@@ -18,25 +19,14 @@ NO_SIGN_COLUMN = ("keithley-dmm6500", "keithley-daq6510", "owon-", "rigol-dm30",
 LEARNS_ITS_SIGN = ("generic-scpi", "gw-instek-", "rigol-dm858")  # from the first positive reading
 
 
-class Direct(Link):
+class Direct(AtPort, Link):
     """A twin with no time between it and the driver. `damage` changes the next reply that holds a reading."""
 
     def __init__(self, twin):
         super().__init__("DIRECT")
         self._port, self.damage, self.sound = twin._connect("socket", lambda: None), None, b""
 
-    def open(self):
-        self._buffer.clear()
-
-    close = open
-
-    def write(self, data):
-        self._port.write(data)
-
     def set_line(self, line, level):
-        pass
-
-    def pause(self, seconds):
         pass
 
     def _receive(self, wait):

@@ -1,7 +1,7 @@
 """Scanning multimeters: the 34970A and its successors, the Keithley 2700 and the DAQ6510, with 20-channel cards."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from time import monotonic
@@ -109,6 +109,10 @@ class Scanner(ScpiMeter):
     def select(self, function: str) -> None:
         super().select(function)
         self._assumed = function
+
+    def drive(self, levels: Mapping[str, float]) -> None:
+        super().drive(levels)
+        self._assumed = ""  # that was for the front's function, and a channel may have another
 
     def check_wiring(self, number: int) -> None:
         """Currents have channels of their own, and the upper ten carry the sense leads of the lower."""
