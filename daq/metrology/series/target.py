@@ -10,7 +10,7 @@ _FEWEST_HELD = 20
 _HOLD = 1.5
 _AMPLE = 30  # no estimate of type A is too small by so many times
 _FEWEST_TO_GIVE_UP = 8192  # by then noise with a lag-1 correlation of 0.9 has stopped seeming to have a floor
-_STILL_FALLING = 0.6  # sixteen times the readings leave a quarter of type A, unless there is a floor
+_STILL_FALLING = 0.5  # sixteen times the readings leave a quarter of type A, and all of it at a floor
 
 
 class UncertaintyTarget:
