@@ -27,10 +27,14 @@ PATIENCE = 60.0  # seconds to go on trying such a store at the end
 
 _BRIEF = 1.0  # another program's commit is over within so many seconds, and is no trouble worth telling
 _BACKLOG = 50_000  # with a healthy store, a producer this far ahead waits
-_DIGEST_PERIOD, _UNDIGESTED = 1.0, 0.02  # the stored digest lags by at most so many seconds, and such a share
-_HEED_PERIOD = 1.0  # seconds between looks at what another program has withdrawn
+_DIGEST_PERIOD, _UNDIGESTED = 1.0, 0.02  # the stored digest lags by so many seconds, and at most such a share
+_LONGEST_DIGEST_PERIOD, _DIGEST_SHARE = 5.0, 0.01  # a digest that took long, waiting included, comes less often
+_HEED_PERIOD, _IDLE_HEED = 1.0, 4.0  # seconds between looks at what was withdrawn; more while no reading comes
 _SINGLES = 8192
 _ROW = np.dtype([("time_ns", "i8"), ("value", "f8"), ("range", "f8"), ("flags", "i8")])
+
+# Many threads that compute at once would keep the interpreter from the workers, which then miss their slots.
+_one_at_a_time = threading.Lock()
 
 Listener = Callable[[tuple[str, Event]], None]
 
@@ -71,7 +75,7 @@ class Recorder:
         except BaseException:
             writer.close()
             raise
-        self._next_heed, self._digest_is_due = 0.0, False
+        self._next_heed, self._heeded, self._digest_is_due = 0.0, self._sealed, False
         self._digested, self._next_digest = self._sealed, 0.0
         self._thread = threading.Thread(target=self._commit_on_timer, name=f"store {writer.name}", daemon=True)
         self._thread.start()
@@ -180,7 +184,7 @@ class Recorder:
 
     def _heed_withdrawals(self) -> None:
         """Analyse the series anew if anybody has withdrawn readings of it, or put them back."""
-        self._next_heed = time.monotonic() + _HEED_PERIOD
+        self._next_heed, self._heeded = time.monotonic() + _HEED_PERIOD, self._sealed
         stored = self.writer.stored()
         if list(stored.withdrawn) != self._running.withdrawn:
             running = Running(self.writer, self.header, self._resolutions, stored, anew=True)
@@ -238,7 +242,7 @@ class Recorder:
             due = time.monotonic()
             try:
                 self._commit()
-                if due >= self._next_heed:
+                if due >= self._next_heed + _IDLE_HEED * (self._heeded == self._sealed):
                     self._heed_withdrawals()
             except StoreUnavailable as error:
                 self._note_trouble(error)
@@ -263,13 +267,15 @@ class Recorder:
     def _next_commit(self, columns: JsonObject) -> Commit | None:
         if (step := self.clock.wall_step()) is not None:
             self.note("clock", f"The computer's clock moved by {step:+.1f} s. Reading times do not follow it.")
-        with self._lock:
+        started = time.monotonic()
+        with _one_at_a_time, self._lock:
             self._seal()
             analysis: JsonObject = {}
             if columns or self._digest_is_due or self._is_behind():
                 self._raise_alarms(self._running.catch_up())
                 analysis = {"digest": self._running.digest(), "resolutions": list(self._resolutions.items())}
-                self._digested, self._next_digest = self._sealed, time.monotonic() + _DIGEST_PERIOD
+                period = min(max((time.monotonic() - started) / _DIGEST_SHARE, _DIGEST_PERIOD), _LONGEST_DIGEST_PERIOD)
+                self._digested, self._next_digest = self._sealed, started + period
             if not (self._batches or self._events or analysis):
                 return None
             commit = Commit(Batch.join(self._batches), self._events, columns | analysis, self._parts)
