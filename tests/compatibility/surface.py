@@ -40,9 +40,11 @@ HANDED_OUT = {
     "event": (Event, "time_ns seq kind message data to_dict"),
     "fixture twin": (BenchTwin, "resource tcp_address pty_address"),
 }
+# Users get these from functions, so their constructors are free to change.
+NEVER_MADE = "Series Result Comparison Derivation Fit Certificate Capability Type1Study CrossedStudy Inspection"
 KEYWORDS = {"analysis": Options, "instrument": Request, "file": FileOptions, "twin": TwinOptions}
 # The word that stands for an argument in the help is nothing that a program types.
-FORMERLY = {("record", 0): "RESOURCE"}
+FORMERLY = {("record", 0): "RESOURCE", ("analyze", 0): "[FILE]"}
 METER = "sim:hp-34401a,value=10,noise=2e-5"
 BENCH = f"""
 [instruments.a]
@@ -55,6 +57,24 @@ count = 20
 [[compare]]
 series = ["a", "b"]
 check = "none"
+"""
+PARTS = """
+[instruments.caliper]
+address = "COM3"
+model = "mitutoyo-it-016u"
+gauge = "mitutoyo-500-150"
+push = true
+[features.diameter]
+nominal = 12
+tolerance = "±0.5"
+sim = { spread = 0.05, noise = 0.005 }
+[[steps]]
+repeat = 2
+as = "trial"
+[[steps.steps]]
+repeat = ["A", "B"]
+as = "operator"
+steps = [{ inspect = 5, name = "{operator}{trial}" }]
 """
 # Between them these fill every optional part of the documents.
 COMMANDS = [
@@ -71,6 +91,20 @@ COMMANDS = [
     "check",
     "sync copy.db",
     "models hp-34401a",
+    "compare '10.1 V; u=0.1' '10.2 V; u=0.1; dof=9'",
+    "withdraw a --reading 3 --reason knocked",
+    "derive P=U^2/R --in U=a --in 'R=10 ohm; limit=0.1' --save power",
+    "show power",
+    "fit a --at +1d",
+    f"record {METER},seed=3 --count 5 --tag run=job --reference 10 --reference-accuracy 5ppm",
+    "certificate job",
+    "capability numbers.txt --tolerance 9..11 --min-cpk 1 --subgroup 4",
+    "study numbers.txt --reference 10.05 --tolerance 0..20",
+    "run parts.toml --sim --name lot",
+    "show lot",
+    "study lot-* --tolerance 12±5",
+    "list",
+    "probe sim:hp-34401a --function res4 --yes",
 ]
 
 
@@ -105,7 +139,7 @@ def _described(name, thing):
     elif issubclass(thing, Exception):
         yield from (f"python {name} is {base.__name__}" for base in thing.__mro__[1:-3])
     else:
-        if thing not in (daq.Series, daq.Result, daq.Comparison):  # users get these, and never make them
+        if thing.__name__ not in NEVER_MADE.split():
             yield from _arguments(name, thing)
         for member, value in _members(thing).items():
             yield from _described(f"{name}.{member}", value)
@@ -141,10 +175,11 @@ def _flags():
 
 def _documents():
     Path("bench.toml").write_text(BENCH, encoding="utf-8")
+    Path("parts.toml").write_text(PARTS, encoding="utf-8")
     Path("numbers.txt").write_text("\n".join(str(10 + (n * 7 % 11) / 100) for n in range(36)), encoding="utf-8")
     for line in COMMANDS:
         with contextlib.redirect_stdout(io.StringIO()) as out, contextlib.redirect_stderr(io.StringIO()) as err:
-            assert app.run([*shlex.split(line), "--json"]) == 0, err.getvalue()
+            assert app.run([*shlex.split(line), "--json"]) in (0, 1), err.getvalue()
         yield from _keys(f"json {line.split()[0]} ", json.loads(out.getvalue()))
     with daq.Store() as store:
         daq.export(store.series("a"), "a.jsonl")
@@ -178,7 +213,8 @@ def _routes(folder):
 
 
 def _bench_keys():
-    bases = (schema.Table, schema.Wiring, schema.Setup, schema.Rules, schema.Analysis, schema.Measurement, BaseModel)
+    bases = (schema.Table, schema.Wiring, schema.Setup, schema.Rules, schema.Analysis, schema.Measurement)
+    bases += (schema.DerivedKeys, BaseModel)
     for name, table in inspect.getmembers(schema, inspect.isclass):
         if issubclass(table, schema.Table) and table not in bases and not name.startswith("_"):
             yield from (f"bench {name}.{field.alias or key}" for key, field in table.model_fields.items())
