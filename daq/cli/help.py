@@ -45,7 +45,7 @@ class Command(TyperCommand):
         flags = {}
         for each in self.get_params(ctx):
             if each.param_type_name == "argument":
-                found[_ARGUMENTS].append((re.sub(r"[\[\]]", "", str(each.metavar)), getattr(each, "help", "")))
+                found[_ARGUMENTS].append((re.sub(r"[\[\]]", "", str(each.metavar)), getattr(each, "help", None) or ""))
             else:
                 flags[max(each.opts, key=len).removeprefix("--")] = each
         headings = dict.fromkeys(common, _COMMON)
