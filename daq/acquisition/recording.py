@@ -89,11 +89,6 @@ class Recording:
         """When, on `time.monotonic`, an instrument that is not back yet was lost."""
         return self._worker.lost_since
 
-    @property
-    def gave_up(self) -> bool:
-        """Whether it ended because more readings would not reach its target uncertainty."""
-        return self._worker.gave_up
-
     def stop(self) -> None:
         """End the series cleanly. Returns at once; any thread may call it."""
         self._stopped = True

@@ -9,6 +9,7 @@ from daq_drivers.errors import InputError
 
 if TYPE_CHECKING:
     from daq.analysis.stored import Series, Store
+    from daq.store.documents import Document
 
 
 def list_(
@@ -119,21 +120,22 @@ def show(
         try:
             found = store.lookup(series)
         except NotFound:
-            if series not in (kept.name for kept in store.documents.find("outcome", series)):
+            record = next((kept for kept in store.documents.find("outcome", series) if kept.name == series), None)
+            if record is None:
                 raise
             if has_flags:
                 raise InputError("A run is judged by its own options. Leave these out, or name one series.") from None
-            return _show_run(store, series, json)
+            return _show_run(store, record, json)
         result = found.running(**options) if running else found.analyze(since=start, until=end, **options)
         say_series(found, result, as_json=json, explain=explain, window=Window.of(found, start, end))
     return status_of(result)
 
 
-def _show_run(store: "Store", name: str, as_json: bool) -> int:
+def _show_run(store: "Store", record: "Document", as_json: bool) -> int:
     from daq.bench.record import judged_again
     from daq.cli.terminal.runs import say_summary
 
-    outcome = judged_again(store, store.documents.get("outcome", name))
+    outcome = judged_again(store, record)
     if as_json:
         output.say_json(outcome.to_dict())
     else:
