@@ -14,12 +14,12 @@ from daq.metrology.inputs.sample import OVERLOAD, UNEQUAL_LENGTHS, Readings, Res
 from daq.metrology.inputs.table import StoredTable
 from daq.metrology.result.records import Evaluation
 from daq.metrology.series.conclusion import with_share
-from daq.metrology.series.digest import Digest, RangeUse, analyze_digest
+from daq.metrology.series.digest import Digest, analyze_digest
+from daq.metrology.series.totals import Totals
 from daq.metrology.type_a.evaluation import Correlation
 from daq.metrology.type_a.mixture import mixture_from
-from daq.metrology.type_a.moments import Moments
 from daq.metrology.type_a.spacing import Intervals
-from daq.metrology.type_b.indications import Setting, by_range, evident_step
+from daq.metrology.type_b.indications import Setting, evident_step
 from daq.metrology.type_b.terms import instrument_limits
 
 _HELD = 8192
@@ -45,11 +45,10 @@ class StreamingAnalyzer:
         options.check(unit, table)
         self._options, self._unit, self._name = options, unit, name
         self._table, self._resolutions = table, resolutions
-        self._moments = Moments()
+        self._totals = Totals()
         self._watch, self._intervals = Watch(options.alpha, options.independent), Intervals(paced=paced)
         self._times: list[NDArray[np.int64]] = []  # of the readings not yet analysed
         self._digested: Digest | None = None
-        self._ranges: dict[float | None, tuple[int, float]] = {}  # count and sum of magnitudes
         self._first: list[float] = []
         self._step: float | None = None  # of the first readings: 0 for none, None until it is looked for
         self._n_total = 0
@@ -103,12 +102,10 @@ class StreamingAnalyzer:
         """What `analyze_digest` needs to give the running result."""
         self._catch_up()
         if self._digested is None:
-            spacing = self._intervals.spacing()
-            mixture = mixture_from(self._watch.blocks, self._moments.m2, spacing.dof)
+            indications, spacing = self._indications(), self._intervals.spacing()
+            mixture = mixture_from(self._watch.blocks, indications.moments.m2, spacing.dof)
             floor = self._watch.floor(spacing.period) if mixture and mixture.established else None
-            self._digested = replace(
-                self._indications(), correlation=Correlation.of(mixture), floor=floor, spacing=spacing
-            )
+            self._digested = replace(indications, correlation=Correlation.of(mixture), floor=floor, spacing=spacing)
         return self._digested
 
     def result(self, n_total: int | None = None) -> Evaluation:
@@ -133,17 +130,12 @@ class StreamingAnalyzer:
             self._times, self._digested = [], None
 
     def _take(self, batch: Readings) -> None:
-        magnitudes = np.abs(batch.values)
-        if not magnitudes.max() < OVERLOAD:
+        if not np.abs(batch.values).max() < OVERLOAD:
             batch = batch.where(batch.numeric())
-            magnitudes = np.abs(batch.values)
-        if not magnitudes.size:
+        if not batch.values.size:
             return
-        for range_, index in by_range(batch.ranges):
-            n, total = self._ranges.get(range_, (0, 0.0))
-            on_range = magnitudes[index]
-            self._ranges[range_] = n + on_range.size, total + float(on_range.sum())
-        self._moments = self._moments.merge(Moments.of(batch.values))
+        assert batch.ranges is not None
+        self._totals.update(batch.values, batch.ranges)
         self._digested = None
         if missing := _STEP_READINGS - len(self._first):
             self._first += batch.values[:missing].tolist()
@@ -151,10 +143,9 @@ class StreamingAnalyzer:
         self._unreported += self._watch.update(batch.values, batch.seq)
 
     def _indications(self) -> Digest:
-        uses = tuple(RangeUse(range_, n, total / n) for range_, (n, total) in self._ranges.items())
         if self._step is None:
             self._step = evident_step(np.array(self._first)) or 0.0
-        return Digest(self._moments, uses, self._step or None)
+        return Digest(*self._totals.so_far(), self._step or None)
 
     def _with_share(self, alarms: list[Alarm]) -> list[Alarm]:
         if not alarms:

@@ -69,6 +69,21 @@ def test_the_split_into_batches_changes_nothing(batches, defer):
     assert [(a.seq, a.kind) for a in split.alarms] == [(a.seq, a.kind) for a in whole.alarms] != []
 
 
+@pytest.mark.parametrize("n", [30, 4096, 25_000])
+def test_the_clock_that_cuts_the_batches_moves_no_last_digit(n):
+    rng = np.random.default_rng(n)
+    values, ranges = 10 + 2e-5 * rng.standard_normal(n), rng.choice([10.0, 100.0, np.nan], n)
+    values[rng.integers(0, n, 3)] = np.nan
+
+    def summed(cuts):
+        digest = streamed(values, cuts, ranges=ranges).digest()
+        return digest.moments, set(digest.ranges)
+
+    for _ in range(10):
+        assert summed(np.sort(rng.integers(0, n, 5))) == summed(1)
+    assert summed(1)[0].std == approx(np.nanstd(values, ddof=1), rel=1e-9)
+
+
 def test_a_deferred_alarm_is_returned_once_with_its_share_of_the_limit():
     values = np.random.default_rng(5).standard_normal(1000) + 5 * (np.arange(1000) >= 600)
     analyzer, reused = StreamingAnalyzer(Options(accuracy=10)), np.empty(10)
