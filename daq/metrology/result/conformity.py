@@ -34,6 +34,7 @@ class Evidence:
     limits: Floats | None = None
     missing: Missing = field(default_factory=Missing)
     changed: bool = False  # the stability tests found a shift or a drift
+    steady: bool = False  # an instrument gave the readings at a steady rate
 
 
 def judge(
@@ -192,5 +193,6 @@ def _doubt(found: Conformity, budget: Budget, values: Floats | None, evidence: E
     if found.verdict != "pass":  # the mean itself is within the guard band, so a level there says nothing new
         band = 0.0 if found.verdict == "conditional pass" else -(found.guard_band or 0.0)
     slack = _SLACK * abs(budget.mean)
-    left = excursion(values, found.lower + band - slack, found.upper - band + slack, changed=evidence.changed)
+    lower, upper = found.lower + band - slack, found.upper - band + slack
+    left = excursion(values, lower, upper, changed=evidence.changed, steady=evidence.steady)
     return "shift-or-drift" if left else None

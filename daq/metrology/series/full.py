@@ -178,7 +178,8 @@ def _evidence(sample: Sample, every: Readings, numeric: Readings) -> Evidence:
             table=sample.table,
             resolutions=sample.resolutions,
         )
-    return Evidence(numeric, None, None if limits is None or np.isnan(limits).any() else limits, missing)
+    limits = None if limits is None or np.isnan(limits).any() else limits
+    return Evidence(numeric, None, limits, missing, steady=sample.spacing.steady)
 
 
 def _quantisation_step(readings: Readings, setting: Setting) -> float | None:

@@ -7,9 +7,10 @@ from daq.metrology.checks.excursion import excursion
 
 
 @pytest.mark.parametrize("n", [10, 50, 1000])
-def test_steady_scatter_beyond_the_limits_is_seldom_an_excursion(n):
+@pytest.mark.parametrize("steady", [False, True])
+def test_steady_scatter_beyond_the_limits_is_seldom_an_excursion(n, steady):
     rng = np.random.default_rng(n)
-    assert sum(excursion(rng.normal(size=n), -1, 1, changed=False) for _ in range(300)) <= 3
+    assert sum(excursion(rng.normal(size=n), -1, 1, changed=False, steady=steady) for _ in range(300)) <= 3
 
 
 @pytest.mark.parametrize(
