@@ -81,10 +81,12 @@ def compare(
     A stated result, as from a certificate, is a mapping: `{"value": 10.00012, "u": 2e-5, "dof": 12}`.
     """
     found = []
+    known = make_options({key: value for key, value in options.items() if key in Keywords.__annotations__})
+    with input_errors():
+        known.check_as_compared()
     for source in series:
         if isinstance(source, Mapping):
-            known = {key: value for key, value in options.items() if key in Keywords.__annotations__}
-            found.append(read_stated(source, make_options(known), unit))
+            found.append(read_stated(source, known, unit))
         else:
             found += samples(source, unit, None, options)
     return compare_samples(found, split=split, random_effects=random_effects)

@@ -11,7 +11,7 @@ from daq.analysis.results import Comparison, Result, analyze_sample, compare_sam
 from daq.analysis.series import condensed, sample_of
 from daq.analysis.stored import Series
 from daq.common.batch import NO_TIME, Batch
-from daq.common.errors import InputError
+from daq.common.errors import InputError, input_errors
 from daq.common.times import Instant, fixed, to_ns
 from daq.metrology import MetrologyError, Sample
 from daq.metrology.inputs.options import Options
@@ -96,6 +96,8 @@ def study(
     for members in alike:
         comparison = None
         if compare and len(members) > 1:
+            with input_errors():
+                options.check_as_compared()
             comparison = compare_samples([samples[index] for index in members], random_effects=random_effects)
             results.update(zip(members, comparison.series, strict=True))
         comparisons.append(comparison)

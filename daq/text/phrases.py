@@ -104,6 +104,7 @@ _OF_METHODS = {
     "unused-option/reliability": "--type-b-reliability does not widen the {method} interval. Use --method gum.",
     "unused-option/sigma": "--sigma has no effect here. Give --outliers 3sigma with it.",
     "unused-option/guard-band": "--guard-band has no effect here. Give --tolerance with it.",
+    "unused-option/rule": "--rule has no effect without --reference. For a tolerance, give --guard-band.",
     "unused-option/table": "{option:flag} acts only on an instrument's table, and none is in use. "
     "Allow for it in --accuracy or with --term.",
 }

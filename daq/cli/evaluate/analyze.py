@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import re
 from contextlib import ExitStack
+from dataclasses import fields
 from typing import TYPE_CHECKING, Annotated
 
 from daq.cli.flags import Db, Explain, Json, argument, flag, is_file, pairs, switch
+from daq.cli.groups import Only
 from daq.cli.terminal import output
 from daq.files.options import FileOptions, TableOptions
 from daq.metrology.inputs.notation import parse_number
-from daq.metrology.inputs.options import Options
+from daq.metrology.inputs.options import OF_A_POINT, Options
 from daq_drivers.errors import InputError
 
 if TYPE_CHECKING:
@@ -71,7 +73,7 @@ def compare(
     random_effects: Annotated[bool, switch("--random-effects", "Combine even if the means differ.")] = False,
     check: Annotated[bool, switch("--check", "Exit with 1 unless means and precision agree.")] = False,
     layout: TableOptions,
-    options: Options,
+    options: Annotated[Options, Only(each.name for each in fields(Options) if each.name not in OF_A_POINT)],
     db: Db = None,
     json: Json = False,
     explain: Explain = False,

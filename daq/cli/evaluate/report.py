@@ -114,9 +114,10 @@ def _write(write: Callable[..., list[Result]], names: list[str], file: str, db: 
     for result in results:
         if not result.n:
             output.tell(f"Warning: '{result.name}' has no usable reading here. See `daq show`, --since and --until.")
-    # A tolerance stored with the series is reported, but is no check that this command was asked for.
-    failed = [result for result in results if "tolerance" in options and status_of(result)]
+    # Limits stored with the series are reported, but are no check that this command was asked for.
+    failed = [result for result in results if options.keys() & {"tolerance", "reference"} and status_of(result)]
     for result in failed:
         verdict = result.conformity.verdict if result.conformity else "no result"
-        output.tell(f"'{result.name}' does not pass the tolerance: {verdict}.")
+        against = "the tolerance" if "tolerance" in options else "against the reference"
+        output.tell(f"'{result.name}' does not pass {against}: {verdict}.")
     return int(bool(failed))

@@ -194,6 +194,14 @@ class Options(Declared):
         if self.method == "composition":
             raise MetrologyError("The composition method has no place for a reference. Choose another --method.")
 
+    def check_as_compared(self) -> None:
+        """Refuse a reference that was asked for, and would give no verdict."""
+        if self.reference is not None:
+            raise MetrologyError(
+                "--reference makes a calibration point of one series, and these are compared. Name one series, "
+                "or give `daq compare` the reference as a stated result, such as '10 V; U=40 uV; k=2'."
+            )
+
     def to_dict(self) -> dict[str, object]:
         """JSON data from which `Options.of(**data)` restores these options."""
         kept = {name: value for name, value in asdict(self).items() if name != "unit"}  # a series has its own
@@ -237,3 +245,5 @@ class KeywordsWithUnit(Keywords, total=False):
 
 
 DEFAULTS = Options()
+#: The options of a calibration point.
+OF_A_POINT = ("reference", "reference_accuracy", "rule")

@@ -64,7 +64,7 @@ class Sample:
 
     def as_measurement(self) -> "Sample":
         """Without any reference: as a value of the quantity, a point has the device's limit in its budget."""
-        options = self.options.but(reference=None, reference_accuracy=None)
+        options = self.options.but(reference=None, reference_accuracy=None, rule=None)
         notices = [notice for notice in self.notices if not notice[0].startswith("reference")]
         return replace(self, options=options, reference=None, notices=notices)
 

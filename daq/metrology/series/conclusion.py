@@ -9,6 +9,7 @@ import numpy as np
 from daq.metrology.calibration.point import judge_point, point_budget, stated_reference
 from daq.metrology.checks.alarm import Alarm
 from daq.metrology.checks.stability import Stability
+from daq.metrology.inputs.options import DEFAULTS
 from daq.metrology.reference import Reference
 from daq.metrology.result.conformity import Evidence, judge
 from daq.metrology.result.convolution import Part, student_factor, uniform_parts
@@ -43,6 +44,8 @@ def conclude(
     statement, limit = None, None
     if reference := stated_reference(setting) or reference:
         options.check_as_point()
+    elif options.rule != DEFAULTS.rule:
+        setting.cautions.add("unused-option/rule")
     if n and reference and reference.value is not None:
         budget = point_budget(budget, reference, groups, setting)
         statement = budget.statement()

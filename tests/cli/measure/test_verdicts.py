@@ -69,6 +69,28 @@ def test_a_level_that_leaves_late_is_undecided(cli, late):
     assert found["conformity"]["probability"] is None
 
 
+@pytest.mark.parametrize("count", [5, 12, 29])
+def test_a_rail_that_leaves_at_the_last_of_a_few_readings_does_not_pass(cli, count):
+    line = f"record {RAIL},step=20,step_at={count - 1} --range 100 --count {count} --tolerance 4.9..5.1 --name rail"
+    assert verdict(cli(line, "--json", status=1).json) == ("undecided", "shift-or-drift", 1)
+    cli("show rail --running", status=1)
+    cli("export rail -o rail.csv")
+    cli("analyze rail.csv", status=1)
+
+
+def test_a_reference_that_is_asked_for_gives_a_verdict_or_is_refused(cli, store):
+    for name in "ab":
+        cli(f"record {RAIL} --range 10 --count 10 --name {name}")
+    for line in ("report a -o a.html", "plot a b -o a.png"):
+        cli(line, "--reference=5", "--reference-accuracy=1e-6")
+        assert "does not pass" in cli(line, "--reference=4", "--reference-accuracy=1e-6", status=1).err
+    for line in ("report a b -o a.html", "plot a b --kind means -o a.png", "compare a b"):
+        assert "--reference" in cli(line, "--reference=4", status=2).err
+    with pytest.raises(daq.InputError, match="stated result"):
+        daq.compare(*store.find(), reference=4)
+    assert "--rule has no effect" in cli("show a --tolerance 5±0.1 --rule simple").out
+
+
 def test_a_recording_that_is_cut_short_never_passes(installed, cli, store):
     process = installed.start(f"record {RAIL} --name rail --count 100000 --interval 10ms --tolerance 4.9..5.1")
     wait_until(lambda: any(series.n > 3 for series in store.find()))

@@ -133,6 +133,9 @@ def test_what_cannot_be_meant_is_refused(options):
         point(**options)
 
 
-def test_as_a_measurement_a_point_keeps_its_instruments_limit():
-    found = daq.compare([1, 1.1, 1.2], [1, 1.1, 1.3], accuracy=3, reference=1, reference_accuracy=0.01)
+def test_as_a_measurement_a_point_keeps_its_instruments_limit(store):
+    for seed in (1, 2):
+        with daq.connect(f"sim:hp-34401a,value=1,noise=0.1,seed={seed}", range=10) as meter:
+            assert daq.record(meter, store, count=3, accuracy=3, reference=1, reference_accuracy=0.01).verdict
+    found = daq.compare(*store.find())
     assert [(one.calibration, one.type_b.limit) for one in found.series] == [(None, 3)] * 2
