@@ -144,7 +144,7 @@ class Run:
         entry, resource = self._bench.instruments[name], resource_of(self._bench, name, self._sim)
         if isinstance(resource, Twin):
             wire(resource, entry, {source: port.twin for source, port in self._ports.items() if port.twin})
-        return Station(name, entry, resource)
+        return Station(name, entry, resource, hurry=self._sim)
 
     def _take_steps(self, actions: list[Action]) -> None:
         for warning in self.outcome.warnings:

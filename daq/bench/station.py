@@ -28,8 +28,9 @@ _BETWEEN_TRIES = 0.5
 class Station:
     """The run's thread calls `submit`, `interrupt` and `stop`. The other methods are work for `submit`."""
 
-    def __init__(self, name: str, entry: Entry, resource: str | Twin) -> None:
+    def __init__(self, name: str, entry: Entry, resource: str | Twin, *, hurry: bool = False) -> None:
         self.name, self._entry, self._resource = name, entry, resource
+        self._is_instant = hurry and isinstance(resource, Twin) and not resource.realtime
         self.simulated = not isinstance(resource, str)
         self.recording: Recording | None = None
         self._meter: Connection | None = None
@@ -74,6 +75,7 @@ class Station:
             return meter
         self.close()
         self._meter = meter = Connection(self._resource, request)
+        meter.link.is_instant = self._is_instant
         if self._stopped.is_set():
             raise Cancelled
         meter.open()

@@ -15,7 +15,7 @@ from daq_sim import SimError, Twin
 from daq_sim.options import parse_spec
 
 USUAL_COUNT, MOST_READINGS = 500, 5000
-LONGEST = 10.0  # seconds: some drivers keep to their instrument's pace even with a twin
+LONGEST = 10.0  # seconds: a twin may keep its instrument's pace, or never answer
 
 
 def is_simulated(address: str) -> bool:

@@ -46,6 +46,11 @@ class Twin:
         return self._instrument.profile.id
 
     @property
+    def realtime(self) -> bool:
+        """Whether its readings take as long as the instrument's."""
+        return self._instrument.options.realtime
+
+    @property
     def commands(self) -> list[str]:
         """The last 10,000 lines received, without their terminators."""
         with self._engine.lock:

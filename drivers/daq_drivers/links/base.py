@@ -36,6 +36,7 @@ class Link(ABC):
     is_serial = False
     is_bus = False  # GPIB, USBTMC or VXI-11: the bus itself clears the device and sets remote and local
     is_terminal = False  # the far end is known to echo or prompt
+    is_instant = False  # the far end needs none of the time that its model's documents ask for
     adapter_place = ""  # how a `prologix:` address would name this port, if an adapter can be at it
 
     def __init__(self, address: str) -> None:
@@ -172,6 +173,10 @@ class Link(ABC):
         elif seconds > 0:
             time.sleep(seconds)
         self._check_cancel()
+
+    def give_time(self, seconds: float) -> None:
+        """Pause for the instrument's sake."""
+        self.pause(0 if self.is_instant else seconds)
 
     def _await(self, deadline: float) -> bytes:
         """The next bytes to arrive."""

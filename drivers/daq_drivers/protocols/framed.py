@@ -192,7 +192,7 @@ class Framed(Protocol, Generic[T]):
 
     def keep_pace(self) -> None:
         if (wait := self._last_frame + self.timing.interval - time.monotonic()) > 0:
-            self.link.pause(wait)
+            self.link.give_time(wait)
 
     def hurry(self) -> None:
         """Make the next request come soon."""

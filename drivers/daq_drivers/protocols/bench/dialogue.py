@@ -98,7 +98,7 @@ class Dialogue:
         for command in commands:
             self.write(command)
             if self._options.command_pause:
-                self.link.pause(self._options.command_pause)
+                self.link.give_time(self._options.command_pause)
 
     def ask(self, query: str, shape: re.Pattern[bytes], seconds: float = 0.0, longest: int = LONGEST_LINE) -> bytes:
         """The reply to a query that takes the meter `seconds`."""

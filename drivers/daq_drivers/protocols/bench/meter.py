@@ -108,7 +108,7 @@ class BenchMeter(Protocol):
         before = self._last_reply
         idle = time.monotonic() - before
         if self.free_running and idle < self.seconds:
-            self.link.pause(self.seconds - idle)
+            self.link.give_time(self.seconds - idle)
         value, stated = self._measure()
         self._last_reply = now = time.monotonic()
         nominal = self._fixed or stated
