@@ -174,7 +174,7 @@ class Recording:
 
     def _conclude(self) -> None:
         # After a turn of the dial, the stop rule was met by several series together, and by none alone.
-        shared = len(self._series_ids) > 1 and self._open and self._open.header.options["tolerance"] is not None
+        shared = len(self._series_ids) > 1 and self._open and self._open.header.has_limits
         cut_short = self.plan.ends and (shared or not self._met)
         outcome = "failed" if self.error else "stopped" if cut_short else "complete"
         if self._open and (skipped := self._worker.skipped):
@@ -184,7 +184,7 @@ class Recording:
         if self._open and self.error and not isinstance(self.error, StoreError):
             self._open.note("failure", str(self.error))
         self._close_series(outcome)
-        if self._first.header.options.get("tolerance") is not None:
+        if self._first.header.has_limits:
             with suppress(StoreError):
                 for series in self.series():
                     series.judged()

@@ -15,8 +15,6 @@ from daq.store.records import SIMULATED
 from daq.store.series import StoredSeries
 from daq.text.remarks import warnings_of
 
-#: The tag that holds the UUID of the reference's series. It is empty until both have been recorded to their end.
-REFERENCE_TAG = "reference-series"
 #: The tag that says at which value a correction was taken from a certificate.
 CERTIFIED_TAG = "certified-at"
 #: The tags of what an operator was asked to set: the level, which may have a unit, and a handheld's range.

@@ -12,7 +12,6 @@ from daq.analysis.notices import standing_notices
 from daq.analysis.reference import (
     NOT_AT_HAND,
     RANGE_TAG,
-    REFERENCE_TAG,
     is_off_certificate,
     is_off_range,
     reference_from,
@@ -30,7 +29,7 @@ from daq.metrology.series.conversion import Conversion
 from daq.metrology.series.digest import Digest, analyze_digest
 from daq.store.condensed import Condensed
 from daq.store.options import instrument_of, options_of
-from daq.store.records import SIMULATED, Described, Event, is_simulated
+from daq.store.records import REFERENCE_TAG, SIMULATED, Described, Event, is_simulated
 from daq.store.series import StoredSeries, empty_window
 from daq.store.windows import Window
 from daq_drivers.readings import Flag

@@ -9,6 +9,7 @@ from daq.common.errors import DaqError
 from daq.common.times import Instant
 from daq.metrology.inputs.options import KeywordsWithUnit
 from daq.options.keywords import make_options
+from daq.store.records import REFERENCE_TAG
 from daq.store.series import StoredSeries
 from daq.store.store import SeriesStore
 
@@ -38,10 +39,10 @@ class Series(StoredSeries):
 
     @property
     def has_limits(self) -> bool:
-        return self.header.options.get("tolerance") is not None
+        return self.header.has_limits or REFERENCE_TAG in self.tags
 
     def judged(self) -> Self:
-        """With its `verdict` worked out and kept, if it has a tolerance and has ended. Lists then show that."""
+        """With its `verdict` worked out and kept, if it has limits and has ended. Lists then show that."""
         if self.verdict or self.state == "recording" or not self.has_limits:
             return self
         from daq.analysis.inspection.verdict import lasting_verdict

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from itertools import chain
 
 from daq.analysis.calibration.plan import HEADING_TAG, PLANNED_TAG, Planned, save_plan
-from daq.analysis.reference import LEVEL_TAG, RANGE_TAG, REFERENCE_TAG
+from daq.analysis.reference import LEVEL_TAG, RANGE_TAG
 from daq.analysis.stored import Store
 from daq.bench.actions import Take
 from daq.bench.entries import bare_unit, has_known_limit, is_point
@@ -13,6 +13,7 @@ from daq.bench.twins import is_simulated
 from daq.bench.verdicts import SeriesOutcome
 from daq.common.errors import InputError
 from daq.metrology.inputs.tolerance import parse_value
+from daq.store.records import REFERENCE_TAG
 from daq_drivers.catalogue import find_model
 from daq_drivers.functions import QUANTITIES
 

@@ -8,7 +8,6 @@ from functools import partial
 from daq.analysis.formulas.derivation import work_out_saved
 from daq.analysis.formulas.saved import saved_as
 from daq.analysis.parts.sheets import Inspection, parts
-from daq.analysis.reference import REFERENCE_TAG
 from daq.analysis.stored import Series, Store
 from daq.bench.actions import Inspect
 from daq.bench.file import Bench
@@ -17,6 +16,7 @@ from daq.bench.verdicts import UNFINISHED, DerivedOutcome, Outcome, SeriesOutcom
 from daq.common.errors import DaqError, NotFound
 from daq.common.json import JsonObject
 from daq.store.documents import Document
+from daq.store.records import REFERENCE_TAG
 
 _FACTS = ("run", "file", "simulated", "warnings", "cut_short", "started", "is_blind", "seconds")
 _GONE = "It is not in this store: it was deleted, or has yet to be synced."

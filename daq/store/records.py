@@ -13,6 +13,8 @@ from daq.common.times import iso
 LONGEST_NAME = 200
 LONGEST_TEXT = 10_000
 UNFINISHED = "(unfinished import) "  # before a series' name until all of its file is in
+#: The tag of a calibration point that holds the UUID of its reference meter's series. Empty until both have ended.
+REFERENCE_TAG = "reference-series"
 SIMULATED = "SIMULATED: these readings came from a twin, not from an instrument."
 
 
@@ -55,6 +57,11 @@ class Header:
     settings: JsonObject = field(default_factory=dict)
     accuracy: JsonObject | None = None
     options: JsonObject = field(default_factory=dict)
+
+    @property
+    def has_limits(self) -> bool:
+        """Whether it is judged: against a tolerance, or as a calibration point with a stated reference."""
+        return any(self.options.get(key) is not None for key in ("tolerance", "reference"))
 
     @property
     def paced(self) -> bool:

@@ -8,6 +8,7 @@ from daq.bench.ceiling import check_command
 from daq.bench.file import load_bench
 from daq.bench.schema import Ceiling
 from daq.bench.templates import fill
+from daq_drivers.links.base import Link
 from tests.bench.benches import meter, source, steps, write
 
 
@@ -63,6 +64,23 @@ def test_a_run_that_breaks_off_leaves_the_calibrator_in_standby(cli, tmp_path, d
     monkeypatch.setattr("daq.bench.prompts.Operator.ask", lambda *_: "7")
     cli("run", write(tmp_path, text), status=2)  # the dial is on ohms
     assert "OPER" in calibrator.commands and calibrator.commands[-2:] == ["STBY", "OPER?"]
+
+
+@pytest.mark.parametrize("model", ["uni-t-ut61e-plus", "owon-xdm1041", "rigol-dm3058"])
+@pytest.mark.parametrize("realtime", [False, True])
+def test_a_simulated_run_keeps_a_slow_meters_pace_only_in_real_time(cli, tmp_path, monkeypatch, model, realtime):
+    pauses = []
+    monkeypatch.setattr(Link, "pause", lambda link, seconds: pauses.append(seconds))
+    bench = f'[instruments.m]\nmodel = "{model}"\naddress = "COM1"\ncount = 2\nsim.realtime = {str(realtime).lower()}'
+    cli("run --sim", write(tmp_path, bench))
+    assert any(pauses) is realtime
+
+
+def test_the_list_of_series_gives_a_points_verdict(cli):
+    for name, reference, status in (("near", 5, 0), ("far", 4, 1)):
+        point = f"--name {name} --reference {reference} --reference-accuracy 1e-6"
+        cli("record sim:hp-34401a,value=5 --range 10 --count 5", *point.split(), status=status)
+    assert [line.split()[-1] for line in cli("list").out.splitlines()] == ["verdict", "PASS", "FAIL"]
 
 
 @pytest.mark.parametrize("line", ["uni-t-ut61e", "mitutoyo-it-016u --gauge mitutoyo-500-150"])

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from daq.analysis.calibration.plan import HEADING_TAG, PLANNED_TAG, Planned, plan_named, points_of
-from daq.analysis.reference import REFERENCE_TAG
 from daq.analysis.results import Result
 from daq.analysis.stored import Series, Store
 from daq.common.errors import InputError, NotFound
 from daq.common.times import iso
 from daq.metrology.calibration.certificate import NOT_MEASURED, Findings, Point, Standard, overall
 from daq.metrology.inputs.units import normalise_unit
+from daq.store.records import REFERENCE_TAG
 from daq.store.withdrawals import KINDS
 from daq.text.calibration.notes import code_of, notes_of
 

@@ -1,8 +1,8 @@
 """The verdict that is kept with a series."""
 
-from daq.analysis.reference import REFERENCE_TAG
 from daq.analysis.series import analyze_series
 from daq.metrology.inputs.options import Options
+from daq.store.records import REFERENCE_TAG
 from daq.store.series import StoredSeries
 
 _MOST_READ = 1_000_000  # a longer recording ends without being read again

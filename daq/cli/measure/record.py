@@ -70,7 +70,7 @@ def record(
             say_series(series, result, as_json=json, explain=explain)
         if recording.error:
             raise recording.error
-        if options.tolerance is not None and not results[0].conformity:
+        if (options.tolerance is not None or options.reference is not None) and not found[0].has_limits:
             output.tell("The dial was turned before the first reading, so nothing was judged. Turn it back.")
             return 1
         if results[0].conformity and interrupted() and found[-1].state == "stopped":

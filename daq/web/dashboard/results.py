@@ -5,12 +5,12 @@ from collections.abc import Hashable
 from typing import TypedDict
 
 from daq.analysis.inspection.tally import is_of_parts
-from daq.analysis.reference import REFERENCE_TAG
 from daq.analysis.results import Comparison, Result
 from daq.analysis.stored import Series, Store
 from daq.metrology.plain import plain
 from daq.metrology.result.rounding import spread_text
 from daq.store import withdrawals
+from daq.store.records import REFERENCE_TAG
 from daq.text.comparison.wording import comparison_lines, deciding_tests, outcome_line
 from daq.text.result import wording
 from daq.web.dashboard.parts import describe_parts

@@ -91,6 +91,13 @@ def test_a_reference_that_is_asked_for_gives_a_verdict_or_is_refused(cli, store)
     assert "--rule has no effect" in cli("show a --tolerance 5±0.1 --rule simple").out
 
 
+@pytest.mark.parametrize("limits", ["--tolerance 5±0.1", "--reference 5 --reference-accuracy 1e-5"])
+@pytest.mark.parametrize("turned", [1, 9])
+def test_a_dial_that_is_turned_leaves_no_pass(cli, store, limits, turned):
+    cli(f"record sim:fluke-287,value=5,noise=1e-5,fault=dial@{turned} --count 12 {limits}", status=1)
+    assert "pass" not in [series.verdict for series in store.find()]
+
+
 def test_a_recording_that_is_cut_short_never_passes(installed, cli, store):
     process = installed.start(f"record {RAIL} --name rail --count 100000 --interval 10ms --tolerance 4.9..5.1")
     wait_until(lambda: any(series.n > 3 for series in store.find()))
