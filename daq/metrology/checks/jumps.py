@@ -1,6 +1,7 @@
 """Sudden changes of level, which stand out however much the readings wander."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,7 @@ _TIMES_RMS, _LEAST_STEPS = 10, 2
 _LEARNING, _MEMORY = 16, 4096  # differences before the first test, and in the running mean square
 _WINDOW = 5  # blocks: three before the one that objects, and one after it
 _SHARPNESS = 4  # a jump is this many times the scatter on either side, which no ramp is
+_GROWTH = (1 - 1 / _MEMORY) ** -np.arange(1.0, 1025)
 
 
 class Jumps:
@@ -38,9 +40,8 @@ class Jumps:
             rests = np.einsum("ij->i", ordered[:, 2:-2] - middle[:, None]) / (BLOCK - 4)
             differences = (middle[2:] - middle[:-2]) + (rests[2:] - rests[:-2])
             seen = 0
-            for block, difference in enumerate(differences[max(first - 2, 0) : -1].tolist(), max(first, 2)):
-                if block + self._dropped < self._resume:
-                    continue
+            for block in self._to_test(differences[:-1], max(first, 2)):
+                difference = float(differences[block - 2])
                 square, bound = difference * difference, _TIMES_RMS**2 * self._mean_square
                 if square > bound and self._count >= _LEARNING:
                     window = slice((block - 3) * BLOCK, (block + 2) * BLOCK)
@@ -59,6 +60,23 @@ class Jumps:
         self._dropped += drop
         self._values, self._seq = values[drop * BLOCK :].copy(), seq[drop * BLOCK :].copy()
         return found
+
+    def _to_test(self, differences: Floats, block: int) -> Iterator[int]:
+        """The blocks from this one on, less those that follow a jump and those that can be learnt in bulk."""
+        while (block := max(block, self._resume - self._dropped)) - 2 < differences.size:
+            if self._count == _MEMORY:
+                block += self._learn_calm(np.square(differences[block - 2 : block - 2 + _GROWTH.size]))
+            if block - 2 < differences.size:
+                yield block
+            block += 1
+
+    def _learn_calm(self, squares: Floats) -> int:
+        """`_learn` in closed form, up to the first square that is beyond the bound. Returns how many those were."""
+        growth = _GROWTH[: squares.size]
+        means = np.append(self._mean_square, (self._mean_square + np.cumsum(squares * growth) / _MEMORY) / growth)
+        calm = int(np.argmax(np.append(squares > _TIMES_RMS**2 * means[:-1], True)))
+        self._mean_square = float(means[calm])
+        return calm
 
     def _learn(self, square: float) -> None:
         self._count = min(self._count + 1, _MEMORY)
