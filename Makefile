@@ -11,6 +11,8 @@ demo: $(VENV)/.with-
 	$(BIN)/daq demo
 	@printf '\nTo have the daq command in this shell first run: . $(BIN)/activate\n'
 
+# As the command does: idle threads of the linear algebra library would spin on the workers' cores.
+test: export OPENBLAS_NUM_THREADS = 1
 test: $(VENV)/.with-test
 	$(BIN)/pytest -n 3 $(ARGS)
 
