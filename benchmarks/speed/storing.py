@@ -84,7 +84,7 @@ def writing(folder: Path) -> Iterator[Row]:
         lambda: peer.run(peer.write, new_db(folder), data[:300]),
         lambda: peer.run(peer.write, new_db(folder), data, "array"),
     )
-    yield Row(f"Batches of {BATCH}, analysed and stored", ours, "QCoDeS", rows, at_least=4)
+    yield Row(f"Batches of {BATCH}, analysed and stored", ours, "QCoDeS", rows, at_least=5)
     yield Row("", ours, "bare sqlite3", bare, at_least=0.6)
     yield Row("", ours, "QCoDeS in blobs", blobs)
 

@@ -11,7 +11,7 @@ from daq.common.batch import NO_TIME, Batch
 
 Cell = float | None
 
-_ROWS_PER_STATEMENT = (512, 32, 1)  # few sizes, so that the prepared statements are reused
+_ROWS_PER_STATEMENT = (2048, 128, 16, 4, 1)  # few sizes, so that the prepared statements are reused
 # Naming the primary key fixes the order in which aggregates see the rows, whatever indexes a user has added.
 _STRETCH = "FROM readings INDEXED BY sqlite_autoindex_readings_1 WHERE series_id = ?1 AND seq >= ?2 AND seq < ?3"
 
