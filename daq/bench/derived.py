@@ -128,9 +128,14 @@ class _Table:
             found = self._fed_by(head, step)
             with at(key):
                 keys, typed = Keys.of(pairs), None if found else typed_numbers(head)
-                units[name] = typed[1] or keys.layout.unit or "" if typed else None
-                if typed and not keys.stated(units[name] or "") and len(typed[0]) == 1 and not keys.options.given():
-                    exact[len(units) - 1] = typed[0][0]
+                units[name] = typed.unit or keys.layout.unit or "" if typed else None
+                if (
+                    typed
+                    and not keys.stated(units[name] or "")
+                    and len(typed.numbers) == 1
+                    and not keys.options.given()
+                ):
+                    exact[len(units) - 1] = float(typed.numbers[0])
             if isinstance(found, Take):
                 series[name], units[name] = (found, pairs), unit_of(found.entry)
             elif found and not pairs:

@@ -92,7 +92,7 @@ class Lookup:
             other = f"./{head} for the file" if path else f"+{head} for the number"
             raise InputError(f"'{head}' can be read two ways. Write name:{head} for what is stored, or {other}.")
         if typed:
-            return Numbers(Sample(typed[0], unit=typed[1]), keys)
+            return Numbers(typed.sample(), keys)
         if found := stored or (path and self._file(name, *path, keys)):
             return found
         if not head:

@@ -54,7 +54,7 @@ def analyze(
         others = "typed readings" if typed else "--summary"
         raise InputError(f"--{min(unused).replace('_', '-')} is for a file. Leave it out with {others}.")
     elif typed:
-        result = library.analyze(typed[0], **options.but(unit=typed[1]).given())
+        result = library.analyze_only([typed])
     else:
         result = library.analyze(summary=_summary(summary or ""), **options.given())
     if json:
@@ -126,7 +126,7 @@ def _read(file: str, layout: TableOptions, options: Options) -> list[Sample]:
     return samples
 
 
-def _typed(words: list[str], options: Options) -> tuple[list[float], str | None] | None:
+def _typed(words: list[str], options: Options) -> Sample | None:
     """Readings and their unit, written as for `daq derive --in`. None where the one word is to be a file."""
     if len(words) == 1 and (is_file(words[0]) or not re.fullmatch(r"[-+−.,\d]+(?:\s.*)?", words[0]) or words == ["-"]):
         return None
@@ -137,10 +137,9 @@ def _typed(words: list[str], options: Options) -> tuple[list[float], str | None]
         if len(words) == 1:
             return None
         raise InputError("Give one file, or readings such as 1.71 1.73 1.72. For several files use `daq compare`.")
-    numbers, unit = typed
-    if unit and options.unit and unit != normalise_unit(options.unit):
-        raise InputError(f"The readings are in {unit}, and --unit says {options.unit}. Give one of the two.")
-    return numbers, unit or options.unit
+    if typed.unit and options.unit and typed.unit != normalise_unit(options.unit):
+        raise InputError(f"The readings are in {typed.unit}, and --unit says {options.unit}. Give one of the two.")
+    return typed._replace(unit=typed.unit or options.unit or "").sample(options.but(unit=None))
 
 
 def _gather(sources: list[str], db: str | None, layout: TableOptions, options: Options) -> list[Sample]:
