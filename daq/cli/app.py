@@ -55,8 +55,7 @@ def build(only: str | None = None) -> typer.Typer:
     for name in [only] if only in COMMANDS else COMMANDS:
         module = import_module(f"daq.cli.{COMMANDS[name].module}")
         function = getattr(module, f"{name}_", None) or getattr(module, name)
-        settings = {"ignore_unknown_options": name == "correct"}  # or a negative correction is taken for an option
-        register = app.command(name, cls=Command, context_settings=settings, help=inspect.getdoc(function))
+        register = app.command(name, cls=Command, help=inspect.getdoc(function))
         register((lambda: None) if only in _HELP else flatten(function))
     return app
 

@@ -34,6 +34,25 @@ class Group(TyperGroup):
 
 
 class Command(TyperCommand):
+    def parse_args(self, ctx: "Context", args: list[str]) -> list[str]:
+        """Arguments go behind `--`, so that one which starts with a negative number is not taken for a flag."""
+        options = [each for each in self.get_params(ctx) if each.param_type_name == "option"]
+        with_value = {name for each in options if not getattr(each, "is_flag", False) for name in each.opts}
+        flags, arguments, words = [], [], iter(args)
+        for word in words:
+            if word == "--":
+                arguments += words
+            elif word in with_value:
+                if (value := next(words, None)) is None:
+                    return super().parse_args(ctx, [word])  # which says that the value is missing
+                flags += [word, value]
+            elif re.match(r"-(?![.,]?\d).", word):
+                flags.append(word)
+            else:
+                arguments.append(word)
+        has_negative = any(re.match(r"-[.,]?\d", word) for word in arguments)
+        return super().parse_args(ctx, [*flags, "--", *arguments] if has_negative else args)
+
     def collect_usage_pieces(self, ctx: "Context") -> list[str]:
         arguments = [parameter for parameter in self.get_params(ctx) if parameter.param_type_name == "argument"]
         return [*(str(parameter.metavar) for parameter in arguments), "[OPTIONS]"]

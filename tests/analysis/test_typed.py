@@ -34,3 +34,11 @@ def test_the_result_is_that_of_a_file(cli, tmp_path, words):
 def test_equal_readings_rest_on_their_written_digits_and_one_number_stays_exact(cli):
     assert cli("analyze 5.00 5.00 5.00 V --json").json["result"]["u"] == pytest.approx(0.01 / 3**0.5)
     assert "Exact" in cli('derive y=x --in "x=5.00 V"').out
+
+
+def test_negative_numbers_are_no_flags(cli):
+    found = cli("analyze --json -5.1 -5.2 -.5e1 V --correction -0.1 --accuracy 0.01 --tolerance -5±10%").json
+    assert found["mean"] == pytest.approx(-5.2)
+    assert cli('compare "-10.0 ohm; u=0.1" "-10.1 ohm; u=0.1" --json').json["combined"]["mean"] == pytest.approx(-10.05)
+    assert "--tolerance" in cli("analyze -5.1 -5.2 --tolerence 1..2", status=2).err
+    assert "requires an argument" in cli("analyze -5.1 -5.2 --unit", status=2).err
