@@ -38,7 +38,7 @@ class Command(TyperCommand):
         """Arguments go behind `--`, so that one which starts with a negative number is not taken for a flag."""
         options = [each for each in self.get_params(ctx) if each.param_type_name == "option"]
         with_value = {name for each in options if not getattr(each, "is_flag", False) for name in each.opts}
-        flags, arguments, words = [], [], iter(args)
+        flags, arguments, words = list[str](), list[str](), iter(args)
         for word in words:
             if word == "--":
                 arguments += words

@@ -29,4 +29,4 @@ def one_number(text: str, what: str) -> tuple[float, str]:
     numbers, unit = typed_numbers(text) or ([], "")
     if len(numbers) != 1 or abs(numbers[0]) > LARGEST:
         raise InputError(f"{what} is '{text}', and must be one number, such as 10 or 100 mV.")
-    return numbers[0], unit
+    return float(numbers[0]), unit
