@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from enum import IntFlag
 from typing import TYPE_CHECKING, NamedTuple
@@ -25,6 +26,10 @@ class Flag(IntFlag):
 
 NOT_OBSERVED = int(Flag.OVERLOAD | Flag.INVALID | Flag.HOLD)
 """Readings with any of these flags are stored, and left out of statistics."""
+OVERLOAD_WORD = re.compile(
+    r"[-+]?(?:\.?[o0]\.?l\.?|over ?(?:load|flow|range)?|ovl?d|ovl|ovr|ovrflw|inf(?:inity)?|∞) ?(.{0,8})"
+)
+"""An overload as people and loggers write it, in lower case. Its group is what follows, which may be a unit."""
 
 
 class Reading(NamedTuple):

@@ -10,7 +10,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from daq.files.vocabulary import unit_named
-from daq_drivers.readings import Flag
+from daq_drivers.readings import OVERLOAD_WORD, Flag
 
 
 class Kind(Enum):
@@ -78,9 +78,6 @@ _TIME = re.compile(
     r"|^\d\d?[ -][a-z]{3,9}[ -]\d{2,4}$|^[a-z]{3,9}\.? \d\d?,? \d{4}$",
     re.IGNORECASE,
 )
-_OVERLOAD = re.compile(
-    r"[-+]?(?:\.?[o0]\.?l\.?|over ?(?:load|flow|range)?|ovl?d|ovl|ovr|ovrflw|inf(?:inity)?|∞) ?(.{0,8})"
-)
 _INVALID = re.compile(
     r"[-+]?nan|n\.?/?a\.?|null|none|open|ul|under ?(?:load|range)|invalid|err(?:or)?|[-—?]+|#[\w/]+[!?]|#n/a"
 )
@@ -122,7 +119,7 @@ def rough_value(cell: str) -> float | None:
 def marker_flag(cell: str) -> int:
     """The flag for a word that stands in place of a number, or 0."""
     word = tidy(cell).lower()
-    if (match := _OVERLOAD.fullmatch(word)) and (not match[1] or unit_named(match[1])):
+    if (match := OVERLOAD_WORD.fullmatch(word)) and (not match[1] or unit_named(match[1])):
         return Flag.OVERLOAD
     return Flag.INVALID if _INVALID.fullmatch(word) else 0
 

@@ -62,6 +62,13 @@ def test_an_overload_in_a_file_is_no_pass(cli, tmp_path, overload):
     assert verdict(cli(line, "--range", 10, status=1).json) == ("fail", "overload", 1)
 
 
+def test_a_typed_overload_is_no_pass(installed):
+    found = installed(
+        "record - --unit V --accuracy 0.01 --tolerance 5±0.5 --json", stdin="5.0\nOL\n5.1\n", status=1
+    ).json
+    assert (verdict(found), found["n"], found["n_total"]) == (("undecided", "overload", 0), 2, 3)
+
+
 @pytest.mark.parametrize("late", ["step=0.2,step_at=90", "step=-0.2,step_at=99", "drift=1.1e-3"])
 def test_a_level_that_leaves_late_is_undecided(cli, late):
     found = cli(f"record {RAIL},{late} --count 100 --tolerance 4.9..5.1 --json", status=1).json

@@ -7,6 +7,7 @@ from functools import partial
 from daq_drivers.errors import InputError
 from daq_drivers.protocols.framing import Grammar
 from daq_drivers.protocols.gauges.frames import MM_PER_UNIT, Frame, Length, Status
+from daq_drivers.readings import OVERLOAD_WORD, Flag
 
 LONGEST_LINE = 120
 LONGEST_PATTERN = 200
@@ -84,4 +85,7 @@ def _typed(other_unit: str | None, entry: re.Match[bytes]) -> Frame:
             length = _length(match[1], match[2])
         elif match[2] in ("", other_unit):
             length = _length(match[1], "")
-    return length or Status("warning", f"{text[:40]!r} is not a number in {other_unit or 'mm'}, and was skipped.")
+    unit, overload = other_unit or "mm", OVERLOAD_WORD.fullmatch(text.lower())
+    if not length and overload and overload[1] in ("", unit.lower()):
+        return Status("warning", f"{text!r} is stored as an overload.", flags=Flag.OVERLOAD.value)
+    return length or Status("warning", f"{text[:40]!r} is not a number in {unit}, and was skipped.")
