@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 from daq.common.errors import InputError, input_errors
 from daq.metrology.comparison.stated import stated_sample
+from daq.metrology.inputs.notation import RATIOS
 from daq.metrology.inputs.options import Options
 from daq.metrology.inputs.sample import Sample, Stated
 from daq.metrology.inputs.units import conversion_factor, normalise_unit
@@ -14,7 +15,6 @@ _KEYS = ("value", "u", "U", "k", "dof", "unit", "name")
 _SPELLINGS = {"ν": "dof", "nu": "dof", "mean": "value"}
 _HOW = "Write it as '10.00012 V; u=2e-5; dof=12', or with U= and k= in place of u=."
 _AMOUNT = re.compile(r"\s*([-+]?(?:(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|inf))\s*([^\s\d,.=][^=]*?)?\s*")
-_RATIOS = {"%": 1e-2, "ppm": 1e-6}
 
 
 def is_stated(text: str) -> bool:
@@ -38,8 +38,8 @@ def read_stated(given: str | Mapping[str, object], options: Options, unit: str |
     if k_unit or dof_unit or not 0 < k < math.inf:
         raise InputError(f"A stated result's k and dof are plain numbers above 0. {_HOW}")
     with input_errors():
-        if spread_unit in _RATIOS and spread_unit != own:
-            spread *= _RATIOS[spread_unit] * abs(value)
+        if spread_unit in RATIOS and spread_unit != own:
+            spread *= RATIOS[spread_unit] * abs(value)
         elif spread_unit:
             spread *= conversion_factor(spread_unit, own, difference=True)
         return stated_sample(value, Stated(spread / k, dof), options, own, figures.get("name"))

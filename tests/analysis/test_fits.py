@@ -78,6 +78,14 @@ def test_unequal_weights_agree_with_gtc_and_refuted_ones_are_scaled(tmp_path):
     assert codes(boastful) == ["chi2"]
 
 
+@pytest.mark.parametrize("heading", ["y", "y (V)"])
+def test_uncertainties_in_per_cent_are_relative(tmp_path, heading):
+    x, y = [1, 2, 3, 4], np.array([200, 402, 598, 805])
+    found = daq.fit(table(tmp_path, **{"x": x, heading: y, "u (%)": [1] * 4}), x="x", y="y", u="u")
+    slope = GTC.type_a.line_fit_wls(x, y.tolist(), (y / 100).tolist()).slope
+    assert (found.coefficients[1].value, found.coefficients[1].u) == approx((slope.x, slope.u))
+
+
 def test_a_drift_on_timestamps_over_several_chunks(store):
     seconds = np.arange(120_000) * 10.0
     y = 10 + 1e-6 * seconds / DAY + np.random.default_rng(2).normal(0, 1e-6, seconds.size)

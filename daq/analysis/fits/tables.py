@@ -18,6 +18,7 @@ from daq.metrology.fits.fitting import Data
 from daq.metrology.fits.limits import Scale
 from daq.metrology.fits.options import FitOptions
 from daq.metrology.fits.points import Points
+from daq.metrology.inputs.notation import RATIOS
 from daq.metrology.inputs.options import Options
 from daq.metrology.inputs.units import conversion_factor
 from daq.metrology.type_a.moments import Floats
@@ -41,7 +42,7 @@ def of_file(file: str | os.PathLike[str], asked: FitOptions, layout: FileOptions
         else:
             of_x, y, *rest = table.numbers
             axis, x, understood, doubts = Axis(of_x.name, of_x.unit), of_x.values, table.understood, table.doubts
-            u = _uncertainties(rest[0], y.unit) if rest else None
+            u = _uncertainties(rest[0], y) if rest else None
             factor = conversion_factor(y.unit, layout.unit) if y.unit and layout.unit else 1.0
             y = replace(y, values=y.values * factor, unit=layout.unit or y.unit, step=y.step and y.step * factor)
             u = None if u is None else u * factor
@@ -79,7 +80,12 @@ def _timed(file: str | os.PathLike[str], layout: FileOptions) -> _Read:
     return Axis("time", "s", origin), (batch.time_ns - origin) / 1e9, y, readings.understood, readings.doubts
 
 
-def _uncertainties(column: Numbers, unit: str) -> Floats:
-    if not (column.values > 0).all():
+def _uncertainties(column: Numbers, y: Numbers) -> Floats:
+    """In y's unit. A column in % or ppm is relative, unless y is such a ratio itself."""
+    if column.unit in RATIOS and y.unit not in RATIOS:
+        u = column.values * RATIOS[column.unit] * np.abs(y.values)
+    else:
+        u = column.values * conversion_factor(column.unit or y.unit, y.unit or column.unit, difference=True)
+    if not (u > 0).all():
         raise InputError(f"The column {column.name} holds an uncertainty that is not above 0. Correct it, or omit --u.")
-    return column.values * conversion_factor(column.unit or unit, unit or column.unit, difference=True)
+    return u

@@ -15,9 +15,9 @@ NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _CLASS_WORD = r"(?:accuracy )?(?:class|cl\.?|kl\.?|klasse|класс?|кл\.?) ?"
 _CLASS = re.compile(rf"{_CLASS_WORD}(?:({NUMBER}) ?%?|\( ?({NUMBER}) ?\))", re.I)
 _CLASS_RATIO = re.compile(rf"(?:{_CLASS_WORD})?({NUMBER}) ?/ ?({NUMBER})", re.I)
-_RATIOS = {"%": 1e-2, "percent": 1e-2, "‰": 1e-3, "ppm": 1e-6, "ppb": 1e-9}
-_RATIOS |= {f"{prefix}{unit}/{unit}": 1e-6 for prefix in "uµμ" for unit in ("v", "a", "ω", "ohm")}
-_PROPORTION = re.compile(rf"({'|'.join(_RATIOS)})? ?(?:of |[x×*·] ?)?(?:the )?(.*)")
+RATIOS = {"%": 1e-2, "percent": 1e-2, "‰": 1e-3, "ppm": 1e-6, "ppb": 1e-9}
+RATIOS |= {f"{prefix}{unit}/{unit}": 1e-6 for prefix in "uµμ" for unit in ("v", "a", "ω", "ohm")}
+_PROPORTION = re.compile(rf"({'|'.join(RATIOS)})? ?(?:of |[x×*·] ?)?(?:the )?(.*)")
 _BASES = {
     **dict.fromkeys(("reading", "rdg", "rdng", "rd", "value", "measuredvalue"), "of_reading"),
     **dict.fromkeys(("input", "output", "setting"), "of_reading"),
@@ -158,7 +158,7 @@ def _read_suffix(value: float, rest: str) -> tuple[str, float, str] | None:
             return "counts", value, ""
         # "5 fs" is a time.
         if (word in _BASES and rest != "fs") or (match[1] and not word):
-            return _BASES.get(word, "bare_ratio"), value * _RATIOS.get(match[1], 1.0), ""
+            return _BASES.get(word, "bare_ratio"), value * RATIOS.get(match[1], 1.0), ""
         if match[1]:
             return None
     unit = normalise_unit(rest)
