@@ -7,6 +7,7 @@ from typing import NamedTuple
 from daq.common.errors import InputError
 from daq.files.table.cells import marker_flag
 from daq.metrology.formulas.quantities import is_known
+from daq.metrology.inputs.notation import LARGEST
 from daq.metrology.inputs.options import DEFAULTS, Options
 from daq.metrology.inputs.sample import Sample
 from daq.metrology.inputs.units import normalise_unit
@@ -54,6 +55,14 @@ def typed_numbers(text: str) -> Typed | None:
         if not numbers[-1].isspace() or re.search(r"(?<![\w^*-])[.,]?\d|^[-+*^/]", unit):
             return None
     return Typed(_numbers(numbers), normalise_unit(unit))
+
+
+def one_number(text: str, what: str) -> tuple[float, str]:
+    """Such as `-10`, `0,5` or `100 mV`, with its unit."""
+    numbers, unit = typed_numbers(text) or ([], "")
+    if len(numbers) != 1 or abs(float(numbers[0])) > LARGEST:
+        raise InputError(f"{what} is '{text}', and must be one number, such as 10 or 100 mV.")
+    return float(numbers[0]), unit
 
 
 def _numbers(text: str) -> list[Decimal]:

@@ -32,6 +32,14 @@ _KEYS = (
     "tags identity settings n_withdrawn simulated verdict"
 )
 
+# Built once: a certificate asks for the events of hundreds of series.
+_EVENTS = (
+    sa.select(*rows.EVENT)
+    .where(schema.events.c.series_id == sa.bindparam("this"))
+    .order_by(schema.events.c.id)
+    .offset(sa.bindparam("after", type_=sa.Integer))
+)
+
 
 class StoredSeries:
     """A series as it was when it was looked up; `refresh` looks again."""
@@ -134,10 +142,8 @@ class StoredSeries:
 
     def events(self, *, after: int = 0) -> list[Event]:
         """Gaps, alarms, notes and corrections, oldest first, leaving out the first `after`."""
-        column = schema.events.c
-        query = sa.select(*rows.EVENT).where(column.series_id == self.id)
         with self._database.reading() as connection:
-            return [Event(*row) for row in connection.execute(query.order_by(column.id).offset(after))]
+            return [Event(*row) for row in connection.execute(_EVENTS, {"this": self.id, "after": after})]
 
     def parts(self) -> dict[int, str]:
         """The parts that were measured, by the `seq` of their first reading. Each has the readings up to the next."""

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field, fields
 from typing import TypeVar, Unpack
 
 from daq.analysis.fits import logs, means, tables
-from daq.analysis.fits.subject import Subject, one_number
+from daq.analysis.fits.subject import Subject
+from daq.analysis.typed import one_number
 from daq.common.errors import InputError, NotFound, input_errors
 from daq.common.times import Instant, to_ns, to_seconds
 from daq.files.options import FileKeywords, FileOptions, split_options

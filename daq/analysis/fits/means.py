@@ -9,8 +9,9 @@ from itertools import takewhile
 import numpy as np
 
 from daq.analysis.fits.logs import setting_of
-from daq.analysis.fits.subject import Subject, one_number
+from daq.analysis.fits.subject import Subject
 from daq.analysis.series import sample_of
+from daq.analysis.typed import one_number
 from daq.common.errors import InputError
 from daq.common.times import Instant, to_datetime
 from daq.metrology.fits.fitting import Data

@@ -8,8 +8,8 @@ from typing import Unpack
 
 import numpy as np
 
-from daq.analysis.fits.subject import one_number
 from daq.analysis.inspection.gathering import Gathered, Source, check_options, gather, joined
+from daq.analysis.typed import one_number
 from daq.common.errors import InputError, input_errors
 from daq.common.json import JsonObject
 from daq.common.times import Instant
