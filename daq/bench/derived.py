@@ -129,12 +129,7 @@ class _Table:
             with at(key):
                 keys, typed = Keys.of(pairs), None if found else typed_numbers(head)
                 units[name] = typed.unit or keys.layout.unit or "" if typed else None
-                if (
-                    typed
-                    and not keys.stated(units[name] or "")
-                    and len(typed.numbers) == 1
-                    and not keys.options.given()
-                ):
+                if typed and not (keys.stated(units[name] or "") or typed.numbers[1:] or keys.options.given()):
                     exact[len(units) - 1] = float(typed.numbers[0])
             if isinstance(found, Take):
                 series[name], units[name] = (found, pairs), unit_of(found.entry)

@@ -13,12 +13,12 @@ _LONG = 30
 _TRIMMED_RMS = 0.789  # of a standard normal variable, without the largest tenth
 
 
-def excursion(values: Floats, lower: float, upper: float, *, changed: bool, steady: bool = False) -> bool:
+def excursion(values: Floats, lower: float, upper: float, *, changed: bool, paced: bool = False) -> bool:
     """A scan over stretches of doubling length, with the level shared among them (Bonferroni).
 
     A stretch counts if it lies beyond a limit, and further from the other readings than their scatter explains. Where
     the stability tests have found that the level `changed`, an end of the series or a third of a long stretch beyond a
-    limit is enough. The last reading counts alone in a long series or a `steady` recording: a few others may be parts.
+    limit is enough. The last reading counts alone in a long series, or if `paced`: a few typed ones may be parts.
     """
     n = values.size
     if n < _SHORTEST or lower <= values.min() <= values.max() <= upper:
@@ -28,7 +28,7 @@ def excursion(values: Floats, lower: float, upper: float, *, changed: bool, stea
     mean = float(values.mean())
     sums, squares = np.append(0, np.cumsum(values - mean)), float(np.square(values - mean).sum())
     critical, short_term = -special.stdtrit(n - 2, _ALPHA / (8 * n)), _short_term_variance(values)
-    lengths = [1] * (steady or n >= _LONG) + [2, _SHORTEST] + [2**power for power in range(2, n.bit_length())]
+    lengths = [1] * (paced or n >= _LONG) + [2, _SHORTEST] + [2**power for power in range(2, n.bit_length())]
     for sign, limit in ((1, upper), (-1, lower)):
         beyond = np.append(0, np.cumsum(sign * values > sign * limit))
         for length in (length for length in lengths if length < n and beyond[-1]):

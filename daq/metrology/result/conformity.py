@@ -34,7 +34,7 @@ class Evidence:
     limits: Floats | None = None
     missing: Missing = field(default_factory=Missing)
     changed: bool = False  # the stability tests found a shift or a drift
-    steady: bool = False  # an instrument gave the readings at a steady rate
+    paced: bool = False  # an instrument gave the readings, and no person typed them
 
 
 def judge(
@@ -194,5 +194,5 @@ def _doubt(found: Conformity, budget: Budget, values: Floats | None, evidence: E
         band = 0.0 if found.verdict == "conditional pass" else -(found.guard_band or 0.0)
     slack = _SLACK * abs(budget.mean)
     lower, upper = found.lower + band - slack, found.upper - band + slack
-    left = excursion(values, lower, upper, changed=evidence.changed, steady=evidence.steady)
+    left = excursion(values, lower, upper, changed=evidence.changed, paced=evidence.paced)
     return "shift-or-drift" if left else None

@@ -179,7 +179,7 @@ def _evidence(sample: Sample, every: Readings, numeric: Readings) -> Evidence:
             resolutions=sample.resolutions,
         )
     limits = None if limits is None or np.isnan(limits).any() else limits
-    return Evidence(numeric, None, limits, missing, steady=sample.spacing.steady)
+    return Evidence(numeric, None, limits, missing, paced=sample.spacing.paced)
 
 
 def _quantisation_step(readings: Readings, setting: Setting) -> float | None:

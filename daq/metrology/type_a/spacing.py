@@ -13,7 +13,7 @@ _JITTER, _JITTER_NS = 0.25, 1e9
 
 @dataclass(frozen=True)
 class Spacing:
-    """`period` is the usual interval in seconds, gaps apart. `steady` is for an instrument read at a steady rate.
+    """`period` is the usual interval in seconds, gaps apart. An instrument gives `paced` readings, `steady` if even.
 
     `dof` is (ΣΔt)²/ΣΔt²: the number of independent steps in which a random walk shows itself. It is n − 1 for even
     spacing, and 1 for two sittings far apart.
@@ -22,6 +22,7 @@ class Spacing:
     period: float | None = None
     dof: float = math.inf
     steady: bool = False
+    paced: bool = False
 
 
 UNTIMED = Spacing()
@@ -50,11 +51,11 @@ class Intervals:
     def spacing(self) -> Spacing:
         count, total = float(self._counts.sum()), float(self._totals.sum())
         if not total:
-            return Spacing(steady=self._paced)
+            return Spacing(steady=self._paced, paced=self._paced)
         positive = np.cumsum(self._counts[1:])  # a coarse clock gives several readings one time
         usual = slice(int(positive.searchsorted(positive[-1] / 2)) + 2 + _GAP_OCTAVES)
         period = float(self._totals[usual].sum() / self._counts[usual].sum()) / 1e9
         deviation = math.sqrt(max(self._squares / count - (total / count) ** 2, 0.0))
         # A computer's own hesitations are no gaps, and must not make one seeded series give two results.
         even = deviation <= max(_JITTER * total / count, _JITTER_NS / math.sqrt(count))
-        return Spacing(period, math.inf if even else total**2 / self._squares, self._paced and even)
+        return Spacing(period, math.inf if even else total**2 / self._squares, self._paced and even, self._paced)

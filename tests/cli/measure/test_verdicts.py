@@ -6,10 +6,12 @@ import signal
 from pathlib import Path
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 
 import daq
 from tests.commands import wait_until
+from tests.series import T0, start_series
 from tests.web.serving import served
 
 RAIL = "sim:hp-34401a,value=5,noise=1e-4"
@@ -83,6 +85,16 @@ def test_a_rail_that_leaves_at_the_last_of_a_few_readings_does_not_pass(cli, cou
     cli("show rail --running", status=1)
     cli("export rail -o rail.csv")
     cli("analyze rail.csv", status=1)
+
+
+def test_nor_does_it_after_a_gap_though_a_typed_part_may_be_a_gross_error(store):
+    values, seconds = [5.0, 5.001, 4.999, 5.002, 5.0, 25.0], np.array([0, 1, 2, 600, 601, 602])
+    for resource, expected in (("COM3", "undecided"), ("-", "pass")):
+        recorder = start_series(store, expected, model="hp-34401a", resource=resource)
+        recorder.extend(values, T0 + 10**9 * seconds)
+        recorder.finish("complete")
+        found = store.series(expected).analyze(accuracy=0.001, tolerance="4.9..5.1").conformity
+        assert (found.verdict, found.outside) == (expected, 1)
 
 
 def test_a_reference_that_is_asked_for_gives_a_verdict_or_is_refused(cli, store):

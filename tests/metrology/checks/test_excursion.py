@@ -7,10 +7,10 @@ from daq.metrology.checks.excursion import excursion
 
 
 @pytest.mark.parametrize("n", [10, 50, 1000])
-@pytest.mark.parametrize("steady", [False, True])
-def test_steady_scatter_beyond_the_limits_is_seldom_an_excursion(n, steady):
+@pytest.mark.parametrize("paced", [False, True])
+def test_steady_scatter_beyond_the_limits_is_seldom_an_excursion(n, paced):
     rng = np.random.default_rng(n)
-    assert sum(excursion(rng.normal(size=n), -1, 1, changed=False, steady=steady) for _ in range(300)) <= 3
+    assert sum(excursion(rng.normal(size=n), -1, 1, changed=False, paced=paced) for _ in range(300)) <= 3
 
 
 @pytest.mark.parametrize(
