@@ -3,11 +3,13 @@
 import json
 import threading
 import time
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncGenerator, AsyncIterator, Callable
+from contextlib import aclosing
 from typing import NamedTuple
 
 import anyio
 from starlette.responses import StreamingResponse
+from starlette.types import Send
 
 from daq.common.errors import DaqError
 from daq.web.errors import Busy
@@ -26,6 +28,12 @@ class Step(NamedTuple):
 
 class EventStream(StreamingResponse):
     media_type = "text/event-stream"
+    body_iterator: AsyncGenerator[str, None]
+
+    async def stream_response(self, send: Send) -> None:
+        """A client may leave between two messages, and its stream must not be counted until garbage is collected."""
+        async with aclosing(self.body_iterator):
+            await super().stream_response(send)
 
 
 def message(kind: str, data: object, key: str | None = None) -> str:

@@ -137,3 +137,18 @@ def test_a_stalled_client_holds_up_neither_a_recording_nor_the_end(tmp_path, sto
             web.get("/healthz")
     assert (live.refresh().state, live.refresh().n >= taken) == ("complete", True)
     assert ended.err.splitlines()[-1].endswith(f"complete, with {live.refresh().n} readings stored.")
+
+
+def test_a_client_that_leaves_during_a_message_frees_its_place_at_once():
+    async def leave(event):
+        if event.get("body"):
+            raise OSError
+
+    async def count_afterwards():
+        open_streams = streams.Streams(threading.Event())
+        response = open_streams.respond(lambda: streams.Step("", 0))
+        with pytest.raises(OSError):
+            await response.stream_response(leave)
+        return open_streams.count
+
+    assert jobs.anyio.run(count_afterwards) == 0
