@@ -18,10 +18,31 @@ def web(tmp_path, store):
         yield client
 
 
+@pytest.fixture
+def stocked(shared_service):
+    """A service whose store has known series. Other tests rely on them, so one that changes them fails."""
+
+    def contents():
+        return [(series.to_dict(), series.events()) for series in shared_service.service.store.find()]
+
+    before = contents()
+    yield shared_service
+    assert contents() == before
+
+
 @pytest.fixture(scope="session")
-def stocked(tmp_path_factory):
-    """A service whose store has known series. It is shared, so that its worker process starts only once."""
-    folder = tmp_path_factory.mktemp("stocked")
+def shared_service(tmp_path_factory):
+    """Its worker process starts only once."""
+    yield from _stocked_service(tmp_path_factory.mktemp("stocked"))
+
+
+@pytest.fixture
+def own_service(tmp_path_factory):
+    """The same, for a test that changes the store."""
+    yield from _stocked_service(tmp_path_factory.mktemp("stocked"))
+
+
+def _stocked_service(folder):
     with served(folder, BENCH + "count = 3") as client:
         store, noise = client.service.store, np.random.default_rng(7).normal(0, 1e-3, (3, 60))
         options = {"accuracy": "0.002 V"}

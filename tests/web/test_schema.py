@@ -21,16 +21,16 @@ EXAMPLES = {
 }
 
 
-@pytest.fixture(scope="module")
-def schema(stocked, tmp_path_factory):
+@pytest.fixture
+def schema(own_service, tmp_path_factory):
     text = steps("inspect = 2", 'record = "dmm", count = 3, reference = 1, reference_accuracy = "1 ppm"')
     path = write(tmp_path_factory.mktemp("run"), text, meter(), '[features.cell]\ntolerance = "0..2"\n')
-    assert app.run(["run", str(path), "--sim", "--name", "job", "--db", str(stocked.db)]) == 0
-    return schemathesis.openapi.from_dict(stocked.api("openapi.json"))
+    assert app.run(["run", str(path), "--sim", "--name", "job", "--db", str(own_service.db)]) == 0
+    return schemathesis.openapi.from_dict(own_service.api("openapi.json"))
 
 
 @pytest.mark.parametrize("mode", list(schemathesis.GenerationMode))
-def test_no_request_causes_a_server_error(stocked, schema, mode):
+def test_no_request_causes_a_server_error(own_service, schema, mode):
     answered = set()
     operations = [found.ok() for found in schema.get_all_operations()]
     for operation in operations:
@@ -48,13 +48,13 @@ def test_no_request_causes_a_server_error(stocked, schema, mode):
             if is_known:  # or nearly all would end at "there is no such series"
                 _aim(case)
             checks = [not_a_server_error, content_type_conformance, response_schema_conformance]
-            response = case.call(base_url=stocked.url, allow_redirects=False, timeout=120)
+            response = case.call(base_url=own_service.url, allow_redirects=False, timeout=120)
             case.validate_response(response, checks=checks)
             if response.status_code == 200:
                 answered.add(case.operation.label)
 
         attempt()
-    stocked.command("meter", "stop")
+    own_service.command("meter", "stop")
     assert mode.is_negative or answered == {operation.label for operation in operations}
 
 
