@@ -47,6 +47,8 @@ def test_no_request_causes_a_server_error(own_service, schema, mode):
         def attempt(case, is_known):
             if is_known:  # or nearly all would end at "there is no such series"
                 _aim(case)
+                if case.path.endswith("/withdraw") and not mode.is_negative and case.operation.label not in answered:
+                    case.body = {"reading": [3], "reason": "mistyped"}  # a random body is seldom a whole request
             checks = [not_a_server_error, content_type_conformance, response_schema_conformance]
             response = case.call(base_url=own_service.url, allow_redirects=False, timeout=120)
             case.validate_response(response, checks=checks)
